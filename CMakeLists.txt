@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.25)
+project(Menagerie VERSION 0.1.0 LANGUAGES C CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+option(MENAGERIE_JIT "Compile hot code to x86-64 machine code" ON)
+option(MENAGERIE_TESTS "Build the tests" OFF)
+option(MENAGERIE_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/Components.cmake)
+find_package(fmt REQUIRED)
+
+add_subdirectory(src/support)

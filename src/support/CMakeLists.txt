@@ -1,0 +1,2 @@
+find_package(Threads REQUIRED)
+menagerie_component(support fmt::fmt Threads::Threads)

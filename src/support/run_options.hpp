@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace menagerie {
+
+enum class Engine {
+    Auto,    ///< Compiles hot code.
+    Interp,  ///< Never compiles.
+    Jit,     ///< Compiles as early as it can.
+};
+
+/// What every machine is told about a run.
+struct RunOptions {
+    Engine engine = Engine::Auto;
+    std::optional<std::uint64_t> maxSteps;
+    std::optional<std::size_t> maxMemory;  ///< Bytes.
+    std::optional<std::uint64_t> seed;
+    bool sandbox = false;
+    bool trace = false;
+    std::vector<std::string> arguments;
+};
+
+/// How a command ended. The numbers are the process's exit status.
+enum class ExitStatus {
+    Success = 0,
+    Usage = 64,
+    BadProgram = 65,
+    MissingFile = 66,
+    RunTimeError = 70,
+    LimitReached = 75,
+    Interrupted = 130,
+};
+
+}  // namespace menagerie

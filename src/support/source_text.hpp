@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "support/diagnostic.hpp"
+
+namespace menagerie {
+
+/// A named text that can turn byte offsets into lines and columns. LF, CR and CRLF all end a line.
+class SourceText {
+public:
+    SourceText(std::string name, std::string text);
+
+    [[nodiscard]] const std::string& name() const { return name_; }
+    [[nodiscard]] const std::string& text() const { return text_; }
+    [[nodiscard]] Location locate(std::size_t offset) const;
+
+private:
+    std::string name_;
+    std::string text_;
+    std::vector<std::size_t> lineStarts_;
+};
+
+}  // namespace menagerie
