@@ -13,3 +13,8 @@ include(cmake/Components.cmake)
 find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
+
+if(MENAGERIE_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

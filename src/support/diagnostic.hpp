@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace menagerie {
@@ -34,6 +35,12 @@ struct Diagnostic {
     std::string hint;
     std::vector<CallRecord> calls;  ///< Innermost first.
 };
+
+/// `text` with control characters and bytes that are not UTF-8 written as in `\1B`, so that it is safe on a terminal.
+[[nodiscard]] std::string printable(std::string_view text);
+
+/// Such as "prog.zoo:12:9" or "prog.hob: word 12".
+[[nodiscard]] std::string describe(const Location& location);
 
 /// The text for standard error, ending in a line break.
 [[nodiscard]] std::string render(const Diagnostic& diagnostic, bool colour);

@@ -25,8 +25,8 @@ struct RunOptions {
     std::vector<std::string> arguments;
 };
 
-/// How a command ended. The numbers are the process's exit status.
-enum class ExitStatus {
+/// How a command ended. The numbers are the process's exit status; a BEAST program may give any other.
+enum class ExitStatus : int {
     Success = 0,
     Usage = 64,
     BadProgram = 65,

@@ -18,6 +18,8 @@ public:
     void clear(Reason reason) { reasons_.fetch_and(static_cast<std::uint8_t>(~reason), std::memory_order_relaxed); }
     [[nodiscard]] bool raised() const { return reasons_.load(std::memory_order_relaxed) != 0; }
     [[nodiscard]] bool raised(Reason reason) const { return (reasons_.load(std::memory_order_relaxed) & reason) != 0; }
+    /// Whether the program has to end, as opposed to pause for housekeeping.
+    [[nodiscard]] bool mustStop() const { return raised(kInterrupt) || raised(kTimeout); }
     /// The byte that generated code compares with zero.
     [[nodiscard]] const void* address() const { return &reasons_; }
 

@@ -1,0 +1,17 @@
+find_package(GTest REQUIRED)
+
+# Makes the program <name>_tests from the GoogleTest sources in tests/<name>/, and has CTest run it.
+# The remaining arguments are the targets under test.
+function(menagerie_unit_tests name)
+    file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+    string(REPLACE "/" "_" target ${name}_tests)
+    add_executable(${target} ${sources})
+    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_link_libraries(${target} PRIVATE ${ARGN} GTest::gtest_main)
+    menagerie_compile_options(${target})
+    # Optimising GoogleTest's macros takes far longer than running them.
+    target_compile_options(${target} PRIVATE -O0)
+    add_test(NAME ${name} COMMAND ${target} --gtest_brief=1 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${name})
+endfunction()
+
+menagerie_unit_tests(support menagerie_support)
