@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 
@@ -8,15 +9,22 @@
 
 namespace menagerie::native {
 
+struct Function;
+
 /// Writes one function, `int64_t function(void* state, void* context)`, folding constants as it goes.
 /// Labels may be bound in any order; control flow need not be reducible. After `jump`, `branch`, `leave` or `ret`,
 /// what is written is dropped until the next `bind`; `bind` after anything else falls through.
+/// A value may be used only where every path has passed its definition; a `Local` has no such rule.
 class Builder {
 public:
     /// `context` is the second argument of every call of this function. Constant addresses near it are cheap.
     explicit Builder(const void* context);
+    Builder(Builder&& other) noexcept;
+    Builder& operator=(Builder&& other) noexcept;
+    ~Builder();
 
     Value state();
+    Value context();
     Value integer(std::int64_t value);
     Value pointer(const void* value);
     Value real(double value);
@@ -29,6 +37,7 @@ public:
     Value add(Value left, Value right);
     Value subtract(Value left, Value right);
     Value multiply(Value left, Value right);
+    Value negate(Value value);
     /// Integers truncate; the caller rules out zero and the smallest integer by -1.
     Value divide(Value left, Value right);
     Value remainder(Value left, Value right);
@@ -67,8 +76,11 @@ public:
     void store(const Address& address, Value value);
     /// Calls a C function of up to six integer and six double arguments. It must not throw.
     Value call(Value function, std::span<const Value> arguments, std::optional<Type> result, Effects effects = {});
+    /// The address of the function being written, for direct recursion through `call`.
+    Value self();
     Value stackPointer();
 
+    /// A local is zero until it is set.
     Local newLocal(Type type);
     Value get(Local local);
     void set(Local local, Value value);
@@ -84,6 +96,17 @@ public:
     void guard(Value condition, ExitId exit);
     void leave(ExitId exit);
     void ret(Value code);
+
+    /// False while what is written is being dropped.
+    [[nodiscard]] bool reachable() const;
+    /// The number of instructions written so far.
+    [[nodiscard]] std::size_t size() const;
+    /// Gives up the function; `CodeSpace::compile` calls this.
+    Function finish() &&;
+
+private:
+    struct Writer;
+    std::unique_ptr<Writer> writer_;
 };
 
 }  // namespace menagerie::native

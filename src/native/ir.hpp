@@ -47,7 +47,7 @@ struct Address {
 };
 
 /// What a called function does to memory, as masks of alias groups. A call that writes nothing is dropped if unused,
-/// and shared with an equal one if nothing that it reads has changed.
+/// and shared with an equal one if nothing that it reads has changed. Freeing memory counts as writing it.
 struct Effects {
     std::uint64_t reads = ~std::uint64_t{0};
     std::uint64_t writes = ~std::uint64_t{0};
