@@ -94,6 +94,8 @@ public:
     ExitId addExit(Exit exit);
     /// Leaves through `exit` unless `condition` holds.
     void guard(Value condition, ExitId exit);
+    /// Tells the optimiser that `condition` holds, such as that a length is not negative. It is not checked.
+    void assume(Value condition);
     void leave(ExitId exit);
     void ret(Value code);
 

@@ -16,8 +16,8 @@ public:
     using Entry = std::int64_t (*)(void* state, void* context);
 
     Code() = default;
-    Code(Entry entry, std::size_t size, std::shared_ptr<void> resources)
-        : entry_(entry), size_(size), resources_(std::move(resources)) {}
+    Code(Entry start, std::size_t bytes, std::shared_ptr<void> resources)
+        : entry_(start), size_(bytes), resources_(std::move(resources)) {}
 
     explicit operator bool() const { return resources_ != nullptr; }
     [[nodiscard]] Entry entry() const { return resources_ ? entry_ : nullptr; }
