@@ -13,6 +13,7 @@ include(cmake/Components.cmake)
 find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
+add_subdirectory(src/yazoo)
 
 if(MENAGERIE_TESTS)
     enable_testing()

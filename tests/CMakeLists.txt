@@ -15,3 +15,4 @@ function(menagerie_unit_tests name)
 endfunction()
 
 menagerie_unit_tests(support menagerie_support)
+menagerie_unit_tests(yazoo/bytecode menagerie_yazoo_bytecode)

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "support/diagnostic.hpp"
@@ -16,11 +17,16 @@ public:
     [[nodiscard]] const std::string& name() const { return name_; }
     [[nodiscard]] const std::string& text() const { return text_; }
     [[nodiscard]] Location locate(std::size_t offset) const;
+    /// Both from 1. Unlike `locate`, this takes no longer on a very long line.
+    [[nodiscard]] std::pair<std::size_t, std::size_t> lineAndColumn(std::size_t offset) const;
 
 private:
+    [[nodiscard]] std::size_t charactersBefore(std::size_t offset) const;
+
     std::string name_;
     std::string text_;
     std::vector<std::size_t> lineStarts_;
+    std::vector<std::size_t> charactersBeforeStride_;
 };
 
 }  // namespace menagerie

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "yazoo/bytecode/opcode.hpp"
+#include "yazoo/bytecode/words.hpp"
 
 namespace menagerie::yazoo {
 
@@ -33,6 +34,7 @@ struct VerifiedCode {
     Node script;              ///< As braces, but `word` is 0 and is the first sentence's.
     bool hadTrailingWords = false;
 
+    [[nodiscard]] std::string_view bytes() const;
     /// The bytes of a string constant.
     [[nodiscard]] std::string_view text(const Node& constant) const;
 };
@@ -45,5 +47,9 @@ struct VerifyError {
 
 /// Checks bytecode of 8-byte words.
 [[nodiscard]] std::variant<VerifiedCode, VerifyError> verify(std::string_view bytes);
+
+/// The same checks for the script that `bytes` starts with, whatever follows its final 0. The nodes count words of
+/// the given size.
+[[nodiscard]] std::variant<Node, VerifyError> decodeScript(std::string_view bytes, WordSize size);
 
 }  // namespace menagerie::yazoo

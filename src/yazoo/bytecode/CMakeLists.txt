@@ -1,0 +1,1 @@
+menagerie_component(yazoo_bytecode menagerie_yazoo_syntax)

@@ -1,0 +1,1 @@
+menagerie_component(yazoo_syntax menagerie_support)
