@@ -14,6 +14,7 @@ find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
 add_subdirectory(src/yazoo)
+add_subdirectory(cli)
 
 if(MENAGERIE_TESTS)
     enable_testing()

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 
 # Makes the program <name>_tests from the GoogleTest sources in tests/<name>/, and has CTest run it.
 # The remaining arguments are the targets under test.
@@ -14,5 +15,15 @@ function(menagerie_unit_tests name)
     add_test(NAME ${name} COMMAND ${target} --gtest_brief=1 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/${name})
 endfunction()
 
+# Has CTest run the script tests/<name>.py, which drives the built program through harness.py.
+function(menagerie_script_test name)
+    add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+    set_tests_properties(${name} PROPERTIES
+                         ENVIRONMENT "MENAGERIE=$<TARGET_FILE:menagerie>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
+endfunction()
+
+menagerie_script_test(cli/test_tools)
+
 menagerie_unit_tests(support menagerie_support)
 menagerie_unit_tests(yazoo/bytecode menagerie_yazoo_bytecode)
+menagerie_unit_tests(yazoo/check menagerie_yazoo_check)

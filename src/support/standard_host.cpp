@@ -83,6 +83,8 @@ bool StandardHost::readMore() {
 }
 
 void StandardHost::report(const Diagnostic& diagnostic) {
+    // Whoever closed the pipe has seen enough, as in `menagerie prog.zoo | head`.
+    if (outputError_ == std::errc::broken_pipe) return;
     writeMessage(render(diagnostic, wantsColour(streams_.messages)));
 }
 

@@ -147,8 +147,9 @@ Symbol Lexer::readWord(Lexeme& lexeme) {
         return keyword->symbol;
     }
     const auto isOneOf = [&](const auto& names) {
-        lexeme.integer = std::ranges::find(names, word) - names.begin();
-        return lexeme.integer < std::ssize(names);
+        const auto* found = std::ranges::find(names, word);
+        if (found != names.end()) lexeme.integer = found - names.begin();
+        return found != names.end();
     };
     if (isOneOf(kPrimitiveTypeNames)) return Type;
     return isOneOf(kRegisterNames) ? Register : Name;

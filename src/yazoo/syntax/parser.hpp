@@ -10,7 +10,7 @@
 namespace menagerie::yazoo::syntax {
 
 /// Bounds the parser's recursion. A chain such as `a + b + c` needs none, so a tree can still be deeper than this.
-inline constexpr std::size_t kMaxParserDepth = 2000;
+inline constexpr std::size_t kMaxParserDepth = 1024;
 
 /// Parses a whole script, in time proportional to its length.
 [[nodiscard]] std::variant<Tree, CompileError> parse(std::string_view text);

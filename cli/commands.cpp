@@ -1,0 +1,145 @@
+#include "commands.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <utility>
+
+#include "arguments.hpp"
+#include "machines.hpp"
+#include "signals.hpp"
+#include "statistics_report.hpp"
+#include "support/encoding.hpp"
+#include "support/files.hpp"
+#include "support/watchdog.hpp"
+
+namespace menagerie::cli {
+namespace {
+
+/// Far above any real program, and small enough that its syntax tree fits in memory.
+constexpr std::size_t kLargestProgram = std::size_t{256} << 20;
+
+struct Program {
+    const Machine* machine;
+    std::unique_ptr<Toolchain> toolchain;
+    ProgramFile file;
+};
+
+std::string readProgram(const std::string& path) {
+    FileContents contents = path == "-" ? readAll(STDIN_FILENO, kLargestProgram) : readFile(path, kLargestProgram);
+    if (auto* bytes = std::get_if<std::string>(&contents)) return std::move(*bytes);
+    const auto error = std::get<std::error_code>(contents);
+    throw Failure{error == std::errc::file_too_large ? ExitStatus::LimitReached : ExitStatus::MissingFile,
+                  fmt::format("cannot read '{}': {}", path, error.message()), suggestCommand(path)};
+}
+
+/// Reads the program given by `-e`, or else file number `index`.
+Program openProgram(const Invocation& invocation, std::size_t index = 0) {
+    ProgramFile file;
+    const FileKind* kind = invocation.kind;
+    if (invocation.inlineScript) {
+        file.name = "<inline>";
+        file.contents = *invocation.inlineScript;
+    } else {
+        const std::string& path = invocation.files[index];
+        file.name = path == "-" ? "<stdin>" : path;
+        file.contents = readProgram(path);
+        if (!kind) kind = findKindOfPath(path);
+    }
+    if (!kind) kind = &defaultKind();
+    file.form = kind->form;
+    if (file.form == ProgramForm::Source) file.contents = decodeText(std::move(file.contents));
+    return {kind->machine, kind->machine->makeToolchain(invocation), std::move(file)};
+}
+
+ExitStatus run(const Invocation& invocation, Host& host, StopSignal& stop) {
+    Program program = openProgram(invocation);
+    const auto start = std::chrono::steady_clock::now();
+    const InterruptScope interrupts(stop);
+    std::optional<Watchdog> watchdog;
+    if (invocation.timeout) watchdog.emplace(stop, std::chrono::duration<double>(*invocation.timeout));
+
+    Statistics statistics;
+    const ExitStatus status = program.toolchain->run(std::move(program.file), invocation.run, host, stop, statistics);
+    if (invocation.statistics) {
+        const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+        for (const std::string& line : describeRun(statistics, elapsed.count())) host.trace(line);
+    }
+    return stop.raised(StopSignal::kInterrupt) ? ExitStatus::Interrupted : status;
+}
+
+/// Refuses to write bytecode under a name that says it is something else, or over its own source.
+void checkOutputName(const Invocation& invocation, const Program& program) {
+    const std::string hint = fmt::format("give the output the ending .{}", program.machine->bytecodeEnding);
+    const FileKind* kind = findKindOfPath(invocation.output);
+    if (kind && (kind->machine != program.machine || kind->form != ProgramForm::Bytecode)) {
+        throw Failure{ExitStatus::Usage,
+                      fmt::format("cannot compile a {} program to a .{} file", program.machine->name, kind->ending),
+                      hint};
+    }
+    std::error_code ignored;
+    if (program.file.form == ProgramForm::Source &&
+        std::filesystem::equivalent(program.file.name, invocation.output, ignored)) {
+        throw Failure{ExitStatus::Usage, fmt::format("'{}' is the source itself", invocation.output), hint};
+    }
+}
+
+ExitStatus compile(const Invocation& invocation, Host& host) {
+    Program program = openProgram(invocation);
+    checkOutputName(invocation, program);
+    const auto bytes = program.toolchain->compile(std::move(program.file), invocation.compile, host);
+    if (!bytes) return ExitStatus::BadProgram;
+    if (invocation.output == "-") {
+        host.write(*bytes);
+    } else if (const std::error_code error = writeFile(invocation.output, *bytes)) {
+        throw Failure{ExitStatus::RunTimeError,
+                      fmt::format("cannot write '{}': {}", invocation.output, error.message())};
+    }
+    return ExitStatus::Success;
+}
+
+ExitStatus disassemble(const Invocation& invocation, Host& host) {
+    Program program = openProgram(invocation);
+    const auto listing = program.toolchain->disassemble(std::move(program.file), host);
+    if (!listing) return ExitStatus::BadProgram;
+    host.write(*listing);
+    return ExitStatus::Success;
+}
+
+ExitStatus check(const Invocation& invocation, Host& host) {
+    ExitStatus worst = ExitStatus::Success;
+    for (std::size_t index = 0; index < std::max<std::size_t>(invocation.files.size(), 1); ++index) {
+        try {
+            Program program = openProgram(invocation, index);
+            if (!program.toolchain->check(std::move(program.file), host))
+                worst = std::max(worst, ExitStatus::BadProgram);
+        } catch (const Failure& failure) {
+            worst = std::max(worst, report(failure, host));
+        }
+    }
+    return worst;
+}
+
+}  // namespace
+
+ExitStatus execute(const Invocation& invocation, Host& host, StopSignal& stop) {
+    switch (invocation.command) {
+        case Command::Run: return run(invocation, host, stop);
+        case Command::Compile: return compile(invocation, host);
+        case Command::Disassemble: return disassemble(invocation, host);
+        case Command::Check: return check(invocation, host);
+        case Command::ShowText: break;
+    }
+    host.write(invocation.text);
+    return ExitStatus::Success;
+}
+
+ExitStatus report(const Failure& failure, Host& host) {
+    host.report({Severity::Error, std::nullopt, failure.message, {"menagerie", 0, 0, "", ""}, failure.hint, {}});
+    return failure.status;
+}
+
+}  // namespace menagerie::cli

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/run_options.hpp"
+#include "support/toolchain.hpp"
+
+namespace menagerie::cli {
+
+struct FileKind;
+
+enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, ShowText };
+
+/// What the user asked for.
+struct Invocation {
+    Command command = Command::Run;
+    std::string text;  ///< The help or version to show.
+
+    std::vector<std::string> files;  ///< "-" is standard input. Empty exactly when there is an `inlineScript`.
+    std::optional<std::string> inlineScript;
+    const FileKind* kind = nullptr;  ///< From `--as`.
+
+    RunOptions run;
+    std::optional<double> timeout;  ///< Seconds.
+    bool statistics = false;
+
+    CompileOptions compile;
+    std::string output;
+};
+
+/// Ends a command early; `main` prints it.
+struct Failure {
+    ExitStatus status = ExitStatus::Usage;
+    std::string message;
+    std::string hint{};
+};
+
+}  // namespace menagerie::cli

@@ -1,0 +1,42 @@
+#include "machines.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+#include "yazoo/toolchain/toolchain.hpp"
+
+namespace menagerie::cli {
+namespace {
+
+constexpr Machine kYazoo{"Yazoo", "hob", [](const Invocation&) { return yazoo::makeToolchain(); }};
+
+constexpr auto kKinds = std::to_array<FileKind>({
+    {"zoo", &kYazoo, ProgramForm::Source},
+    {"hob", &kYazoo, ProgramForm::Bytecode},
+});
+
+}  // namespace
+
+const FileKind* findKind(std::string_view ending) {
+    const auto lower = [](unsigned char letter) { return std::tolower(letter); };
+    for (const FileKind& kind : kKinds) {
+        if (std::ranges::equal(ending, kind.ending, {}, lower)) return &kind;
+    }
+    return nullptr;
+}
+
+const FileKind* findKindOfPath(std::string_view path) {
+    const std::size_t dot = path.rfind('.');
+    return dot == std::string_view::npos ? nullptr : findKind(path.substr(dot + 1));
+}
+
+const FileKind& defaultKind() { return kKinds.front(); }
+
+std::string listKinds() {
+    std::string list;
+    for (const FileKind& kind : kKinds) list.append(list.empty() ? "" : ", ").append(kind.ending);
+    return list;
+}
+
+}  // namespace menagerie::cli

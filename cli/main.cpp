@@ -1,0 +1,34 @@
+#include <exception>
+#include <new>
+
+#include "arguments.hpp"
+#include "commands.hpp"
+#include "signals.hpp"
+#include "support/standard_host.hpp"
+
+namespace menagerie::cli {
+namespace {
+
+ExitStatus runCommandLine(std::vector<std::string> words) {
+    installSignalHandlers();
+    StopSignal stop;
+    StandardHost host(stop);
+    try {
+        const ExitStatus status = execute(parseArguments(std::move(words)), host, stop);
+        if (host.flush() || status == ExitStatus::Interrupted) return status;
+        return report({ExitStatus::RunTimeError, "cannot write the output: " + host.outputError().message()}, host);
+    } catch (const Failure& failure) {
+        return report(failure, host);
+    } catch (const std::bad_alloc&) {
+        return report({ExitStatus::LimitReached, "out of memory"}, host);
+    } catch (const std::exception& error) {
+        return report({ExitStatus::RunTimeError, error.what()}, host);
+    }
+}
+
+}  // namespace
+}  // namespace menagerie::cli
+
+int main(int argc, char** argv) {
+    return static_cast<int>(menagerie::cli::runCommandLine({argv + (argc > 0 ? 1 : 0), argv + argc}));
+}

@@ -1,0 +1,1 @@
+menagerie_component(yazoo_check menagerie_yazoo_bytecode)

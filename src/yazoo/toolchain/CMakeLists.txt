@@ -1,0 +1,1 @@
+menagerie_component(yazoo_toolchain menagerie_yazoo_check)
