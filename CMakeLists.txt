@@ -5,7 +5,9 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-option(MENAGERIE_JIT "Compile hot code to x86-64 machine code" ON)
+string(REGEX MATCH "^(x86_64|amd64|AMD64)$" onX64 "${CMAKE_SYSTEM_PROCESSOR}")
+include(CMakeDependentOption)
+cmake_dependent_option(MENAGERIE_JIT "Compile hot code to x86-64 machine code" ON "onX64;UNIX" OFF)
 option(MENAGERIE_TESTS "Build the tests" OFF)
 option(MENAGERIE_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -13,6 +15,7 @@ include(cmake/Components.cmake)
 find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
+add_subdirectory(src/native)
 add_subdirectory(src/yazoo)
 add_subdirectory(cli)
 

@@ -25,5 +25,8 @@ endfunction()
 menagerie_script_test(cli/test_tools)
 
 menagerie_unit_tests(support menagerie_support)
+if(MENAGERIE_JIT)
+    menagerie_unit_tests(native menagerie_native)
+endif()
 menagerie_unit_tests(yazoo/bytecode menagerie_yazoo_bytecode)
 menagerie_unit_tests(yazoo/check menagerie_yazoo_check)

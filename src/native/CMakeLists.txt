@@ -1,0 +1,13 @@
+menagerie_component(native fmt::fmt)
+
+get_target_property(sources menagerie_native SOURCES)
+if(MENAGERIE_JIT)
+    find_package(asmjit CONFIG REQUIRED)
+    file(GLOB backEnd CONFIGURE_DEPENDS x64/*.cpp)
+    list(APPEND sources ${backEnd})
+    list(FILTER sources EXCLUDE REGEX "/no_compiler\\.cpp$")
+    target_link_libraries(menagerie_native PRIVATE asmjit::asmjit)
+else()
+    list(FILTER sources INCLUDE REGEX "/(builder|function|simplify|no_compiler)\\.cpp$")
+endif()
+set_target_properties(menagerie_native PROPERTIES SOURCES "${sources}")

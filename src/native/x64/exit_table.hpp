@@ -1,0 +1,40 @@
+#pragma once
+
+#include "native/function.hpp"
+
+namespace menagerie::native::x64 {
+
+/// What each guard of a function does when it fails. The code only says which site it is, and where the registers
+/// have been put.
+class ExitTable {
+public:
+    /// An operand of an exit: `addend`, plus a word of the frame unless `word` is `kNoWord`.
+    struct Operand {
+        static constexpr std::uint32_t kNoWord = UINT32_MAX;
+        std::uint32_t word;
+        std::int64_t addend;
+        bool operator==(const Operand&) const = default;
+    };
+
+    explicit ExitTable(std::vector<ExitPlan> plans) : plans_(std::move(plans)), latestSites_(plans_.size(), kNoSite) {}
+
+    /// Returns the number of the site, which is that of the exit's previous one if they are alike.
+    std::uint32_t addSite(std::size_t exit, std::span<const Operand> operands);
+
+    /// Makes the stores of a site and returns its code. Generated code calls this.
+    static std::int64_t take(const ExitTable* table, std::uint32_t site, const std::int64_t* frame) noexcept;
+
+private:
+    static constexpr std::uint32_t kNoSite = UINT32_MAX;
+    struct Site {
+        std::uint32_t exit;
+        std::uint32_t firstOperand;
+    };
+
+    std::vector<ExitPlan> plans_;
+    std::vector<std::uint32_t> latestSites_;
+    std::vector<Site> sites_;
+    std::vector<Operand> operands_;
+};
+
+}  // namespace menagerie::native::x64
