@@ -19,7 +19,7 @@
 namespace menagerie::cli {
 namespace {
 
-/// Far above any real program, and small enough that its syntax tree fits in memory.
+/// Far above any real program; it ends the reading of an endless pipe.
 constexpr std::size_t kLargestProgram = std::size_t{256} << 20;
 
 struct Program {

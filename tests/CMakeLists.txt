@@ -23,6 +23,7 @@ function(menagerie_script_test name)
 endfunction()
 
 menagerie_script_test(cli/test_tools)
+menagerie_script_test(scripts/test_install_packages)
 
 menagerie_unit_tests(support menagerie_support)
 if(MENAGERIE_JIT)

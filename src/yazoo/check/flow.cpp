@@ -32,6 +32,13 @@ void checkReachability(const List& list, Findings& findings) {
                         "';' means 'code', which starts a function's body; sentences are separated by commas"});
 }
 
+void checkDoubleBar(const Sentence& sentence, Findings& findings) {
+    const std::string_view after = sentence.textAfter;
+    if (!after.substr(std::min(after.find_first_not_of(" \t"), after.size())).starts_with("||")) return;
+    findings.push_back({ErrorCode::InaccessibleCode, sentence.offset,
+                        "'||' starts a comment, so the rest of this condition is ignored", "write 'or'"});
+}
+
 bool looksNegative(const Expression& value) { return value.isNegativeLiteral() || value.form == Form::Negate; }
 
 /// For each variable that is assigned to, whether every such value looks negative.
@@ -76,6 +83,7 @@ void checkFlow(const Survey& survey, Findings& findings) {
     for (const List& list : survey.lists()) {
         checkReachability(list, findings);
         for (const Sentence& sentence : *list.sentences) {
+            checkDoubleBar(sentence, findings);
             if (sentence.kind != SentenceKind::For) continue;
             const bool named = sentence.step && sentence.step->form == Form::Name;
             checkDirection(sentence, named && negative[list.context.scope->find(sentence.step->text)], findings);

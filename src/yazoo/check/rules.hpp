@@ -20,7 +20,7 @@ void checkAssignments(const Survey& survey, Findings& findings);
 /// Arguments that pass nothing, and built-ins with too many or too few.
 void checkArguments(const Survey& survey, Findings& findings);
 
-/// Sentences and `for` loops that never run.
+/// Sentences, conditions and `for` loops that never run.
 void checkFlow(const Survey& survey, Findings& findings);
 
 /// Conditions that count on `and` or `or` skipping their right side.

@@ -20,6 +20,8 @@ public:
     [[nodiscard]] bool at(Symbol wanted) const { return current_.symbol == wanted; }
     /// For words such as `step`, which are special in one place and names everywhere else.
     [[nodiscard]] bool atName(std::string_view name) const { return at(Symbol::Name) && current_.spelling == name; }
+    /// The text from the end of the previous lexeme, with any spaces and comments.
+    [[nodiscard]] std::string_view textAfterPrevious() const { return text_.substr(previousEnd_); }
     /// Whether no space stands between the current lexeme and the one before it.
     [[nodiscard]] bool touchesPrevious() const { return previousEnd_ == current_.offset; }
 

@@ -103,7 +103,7 @@ private:
             parseSentence(sentences.emplace_back(), flow);
             if (needsSeparator && !endsSentence(cursor_.symbol())) {
                 cursor_.unexpected(closer == Symbol::CloseParenthesis ? ParenthesisExpected : EndOfLineExpected,
-                                   "a comma or an operator may be missing before it");
+                                   trailingTextHint(sentences.back()));
             }
         }
         if (closer == Symbol::ScriptEnd && !cursor_.at(closer)) {
@@ -112,6 +112,19 @@ private:
         flow.finish();
         close(closer, opening);
         return sentences;
+    }
+
+    /// Most text after a sentence is a habit from another language.
+    [[nodiscard]] std::string_view trailingTextHint(const Sentence& sentence) const {
+        const bool opensBody = cursor_.atName("then") || cursor_.at(Symbol::Do) || cursor_.at(Symbol::OpenBrace);
+        if (opensBody && sentence.kind != SentenceKind::Value) {
+            return "the body follows a comma or a line break, and ends with 'endif', 'endw' or 'endf'";
+        }
+        if (sentence.kind == SentenceKind::Value && sentence.expression->form == Form::Name) {
+            if (sentence.expression->text == "elif" || sentence.expression->text == "elsif") return "write 'elseif'";
+            return "a call needs parentheses, and a variable is defined as in 'x :: double' or 'x := 1'";
+        }
+        return "a comma or an operator may be missing before it";
     }
 
     void close(Symbol closer, std::size_t opening) {
@@ -167,6 +180,7 @@ private:
             case SentenceKind::Until:
                 sentence.expression = parseExpression(Precedence::Logic);
                 requireCondition(sentence.expression);
+                sentence.textAfter = cursor_.textAfterPrevious();
                 break;
             case SentenceKind::For: parseFor(sentence); break;
             default: break;

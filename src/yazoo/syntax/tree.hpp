@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <deque>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "yazoo/syntax/vocabulary.hpp"
@@ -43,6 +45,7 @@ struct Sentence {
     const Expression* low = nullptr;
     const Expression* high = nullptr;
     const Expression* step = nullptr;  ///< Null if the `for` names none.
+    std::string_view textAfter;        ///< For a condition, the rest of the script.
 };
 
 using Sentences = std::vector<Sentence>;
@@ -97,7 +100,7 @@ struct Expression {
     }
 };
 
-/// A parsed script.
+/// A parsed script. It refers to the text, which must outlive it.
 class Tree {
 public:
     Tree() = default;

@@ -137,6 +137,17 @@ TEST(Compiler, NamesPastedCharacters) {
     EXPECT_EQ(codeOf("größe := \"\u00A0\u201C\" | \u201D"), 0);
 }
 
+TEST(Compiler, KnowsTheHabitsOfOtherLanguages) {
+    for (const auto& [text, advice] : {std::pair{"if a < b then", "'endif'"},
+                                       {"elif a < b", "'elseif'"},
+                                       {"int x", "'x :: double'"},
+                                       {"a += 1", "that + 1"},
+                                       {"// note", "with |"},
+                                       {"if a < b && c", "'and'"}}) {
+        EXPECT_NE(errorOf(text).hint.find(advice), std::string::npos) << text;
+    }
+}
+
 TEST(Compiler, SaysWhatIsStillOpen) {
     EXPECT_EQ(errorOf("a\n  while a < b\nc\n").hint, "the 'while' at line 2, column 3 is still open");
 }

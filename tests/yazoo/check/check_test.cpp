@@ -107,6 +107,8 @@ TEST(Check, DefineThatShadows) {
 
 TEST(Check, UnreachableSentences) {
     expectWarning("f :: { code, return, $print(1), print(2) }", ErrorCode::InaccessibleCode);
+    expectWarning("$if pi < 3 || pi > 4\nendif", ErrorCode::InaccessibleCode);
+    expectClean("if pi < 3 | or not\nendif || a comment");
     expectWarning("print(1)$; print(2)", ErrorCode::InaccessibleCode);
     expectClean("f :: { return; do, if 1 < 2, break, else, continue, endif, exit, until 1 < 2 };");
 }
