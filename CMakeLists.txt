@@ -18,6 +18,7 @@ add_subdirectory(src/support)
 add_subdirectory(src/native)
 add_subdirectory(src/yazoo)
 add_subdirectory(cli)
+add_subdirectory(bench/native)
 
 if(MENAGERIE_TESTS)
     enable_testing()

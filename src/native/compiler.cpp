@@ -86,10 +86,14 @@ Compilation CodeSpace::compile(Builder&& builder, const CompileOptions& options)
     Compilation result;
     Function function = std::move(builder).finish();
     if (!pages_ && !refused_) pages_ = CodePages::reserve(capacity_, function.context);
-    if (!pages_ || refused_) {
-        refuseMemory(result);
-    } else if (prepare(function, options, result)) {
-        generate(function, options, pages_, result);
+    try {
+        if (!pages_ || refused_) {
+            refuseMemory(result);
+        } else if (prepare(function, options, result)) {
+            generate(function, options, pages_, result);
+        }
+    } catch (const TooComplex&) {
+        refuse(result, Refusal::TooComplex, "too many values are alive across too many blocks");
     }
     refused_ = result.refusal == Refusal::NoExecutableMemory;
     return result;

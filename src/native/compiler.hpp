@@ -35,6 +35,7 @@ enum class Refusal : std::uint8_t {
     NotBuilt,            ///< This build has no code generator.
     NoExecutableMemory,  ///< The system refuses to run generated code.
     SpaceFull,           ///< The code space has reached its capacity.
+    TooComplex,          ///< So many values cross so many blocks that compiling would take too long.
     Malformed,           ///< The function breaks a rule of the IR; a fault of the front end.
 };
 

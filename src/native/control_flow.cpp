@@ -104,30 +104,27 @@ void splitCriticalEdges(Function& function, const std::vector<BlockId>& reachabl
     }
 }
 
-/// Cooper, Harvey and Kennedy's iteration, on blocks numbered in reverse postorder.
-void findDominators(std::vector<Block>& blocks) {
-    for (Block& block : blocks) block.dominator = kNoBlock;
+/// One round of Cooper, Harvey and Kennedy's iteration, on blocks numbered in reverse postorder.
+/// Returns whether it changed anything.
+bool refineDominators(std::vector<Block>& blocks) {
     // The blocks that lie below the candidate; stopping at them keeps a join of many edges linear.
-    std::vector<std::uint32_t> passed(blocks.size());
-    std::uint32_t visit = 0;
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (BlockId id = 1; id < blocks.size(); ++id) {
-            BlockId common = kNoBlock;
-            ++visit;
-            for (BlockId other : blocks[id].predecessors) {
-                if (other != 0 && blocks[other].dominator == kNoBlock) continue;
-                if (common == kNoBlock) common = other;
-                while (other != common && passed[other] != visit) {
-                    BlockId& deeper = other > common ? other : common;
-                    passed[deeper] = visit;
-                    deeper = blocks[deeper].dominator;
-                }
+    std::vector<BlockId> passed(blocks.size());
+    bool changed = false;
+    for (BlockId id = 1; id < blocks.size(); ++id) {
+        BlockId common = kNoBlock;
+        for (BlockId other : blocks[id].predecessors) {
+            if (other != 0 && blocks[other].dominator == kNoBlock) continue;
+            if (common == kNoBlock) common = other;
+            while (other != common && passed[other] != id) {
+                BlockId& deeper = other > common ? other : common;
+                passed[deeper] = id;
+                deeper = blocks[deeper].dominator;
             }
-            changed = changed || blocks[id].dominator != common;
-            blocks[id].dominator = common;
         }
+        changed = changed || blocks[id].dominator != common;
+        blocks[id].dominator = common;
     }
+    return changed;
 }
 
 void numberDominatorTree(Function& function) {
@@ -143,6 +140,20 @@ void numberDominatorTree(Function& function) {
         if (id != 0) blocks[block.dominator].treeEnd += size[id];
         function.treeOrder[block.treeStart] = id;
     }
+}
+
+void findDominators(Function& function) {
+    for (Block& block : function.blocks) block.dominator = kNoBlock;
+    refineDominators(function.blocks);
+    numberDominatorTree(function);
+    // One round is enough unless a cycle can be entered at two places.
+    bool reducible = true;
+    for (BlockId id = 0; id < function.blocks.size(); ++id)
+        for (const BlockId successor : function.blocks[id].successors())
+            reducible = reducible && (successor > id || function.dominates(successor, id));
+    if (reducible) return;
+    for (bool changed = true; changed;) changed = refineDominators(function.blocks);
+    numberDominatorTree(function);
 }
 
 /// For each block, the header of the innermost loop around it; for a header, that of the next loop out.
@@ -230,8 +241,7 @@ void tidyControlFlow(Function& function) {
     joinChains(function, reachable);
     splitCriticalEdges(function, reachable);
     renumber(function, reversePostorder(function));
-    findDominators(function.blocks);
-    numberDominatorTree(function);
+    findDominators(function);
     gatherLoops(function);
     describeBlocks(function);
 }

@@ -40,8 +40,7 @@ bool overwrites(const Instruction& later, const Instruction& earlier) {
 
 bool mayRead(const Function& function, const Instruction& reader, const Instruction& store) {
     if (reader.op == Op::Call) return (function.effectsOf(reader).reads >> store.group & 1) != 0;
-    return reader.group == store.group &&
-           (reader.part == store.part || reader.part == AliasClass::kAnyPart || store.part == AliasClass::kAnyPart);
+    return mayAlias(aliasOf(reader), aliasOf(store));
 }
 
 }  // namespace
@@ -75,6 +74,7 @@ void removeDeadCode(Function& function) {
 void removeDeadStores(Function& function) {
     constexpr std::size_t kWindow = 32;
     std::vector<const Instruction*> unseen;  // Later stores, with nothing between that could read their memory.
+    bool removed = false;
     for (const Block& block : function.blocks) {
         unseen.clear();
         for (auto value = block.code.rbegin(); value != block.code.rend(); ++value) {
@@ -84,6 +84,7 @@ void removeDeadStores(Function& function) {
             } else if (instruction.op == Op::Store) {
                 if (std::ranges::any_of(unseen, [&](const auto* later) { return overwrites(*later, instruction); })) {
                     instruction = {};
+                    removed = true;
                     continue;
                 }
                 if (unseen.size() == kWindow) unseen.erase(unseen.begin());
@@ -93,7 +94,7 @@ void removeDeadStores(Function& function) {
             }
         }
     }
-    removeDeadCode(function);
+    if (removed) removeDeadCode(function);
 }
 
 }  // namespace menagerie::native

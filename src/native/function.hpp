@@ -150,6 +150,14 @@ struct Instruction {
     bool inverted : 1 = false;     ///< A guard that wants its condition false.
 };
 
+[[nodiscard]] constexpr AliasClass aliasOf(const Instruction& access) { return {access.group, access.part}; }
+[[nodiscard]] constexpr bool partsMeet(std::int64_t first, std::int64_t second) {
+    return first == second || first == AliasClass::kAnyPart || second == AliasClass::kAnyPart;
+}
+[[nodiscard]] constexpr bool mayAlias(AliasClass first, AliasClass second) {
+    return first.group == second.group && partsMeet(first.part, second.part);
+}
+
 /// A store of an exit: `addend`, plus the exit's operand number `operand` if there is one.
 struct ExitStore {
     static constexpr std::uint32_t kNoOperand = UINT32_MAX;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -14,6 +16,9 @@ namespace menagerie::native {
 /// A hash set of non-zero ids whose keys live elsewhere.
 class IdTable {
 public:
+    IdTable() : IdTable(0) {}
+    explicit IdTable(std::size_t expected) : slots_(std::bit_ceil(std::max<std::size_t>(2 * expected, 128))) {}
+
     /// The slot of the id that `matches`, or else an empty slot (zero) for the caller to fill before the next call.
     template <typename Matches>
     std::uint32_t& slot(std::uint64_t fullHash, Matches matches) {
@@ -37,7 +42,7 @@ private:
     };
 
     void grow() {
-        std::vector<Slot> old(slots_.empty() ? 128 : slots_.size() * 2);
+        std::vector<Slot> old(slots_.size() * 2);
         old.swap(slots_);
         claimed_ = 0;
         for (const Slot& entry : old) {

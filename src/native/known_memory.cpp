@@ -7,7 +7,7 @@
 namespace menagerie::native {
 namespace {
 
-constexpr std::size_t kMostFacts = 192;
+constexpr std::size_t kMostFacts = 128;
 /// More phis than there are registers would only trade loads for spills.
 constexpr std::size_t kMostPhis = 28;
 /// Looking ahead through a loop is repeated for each loop around it.
@@ -15,13 +15,11 @@ constexpr std::uint32_t kTallestForeseenLoop = 6;
 
 }  // namespace
 
-bool KnownMemory::Place::mayOverlap(const Place& other) const {
-    if ((groups & other.groups) == 0) return false;
-    if (part != other.part && part != AliasClass::kAnyPart && other.part != AliasClass::kAnyPart) return false;
-    if (anywhere || other.anywhere || base != other.base || index != other.index || scale != other.scale) return true;
+bool KnownMemory::Place::liesApartFrom(const Place& other) const {
+    if (anywhere || other.anywhere || base != other.base || index != other.index || scale != other.scale) return false;
     const auto distance = static_cast<std::uint64_t>(other.offset) - static_cast<std::uint64_t>(offset);
-    return distance < static_cast<std::uint64_t>(widthOf(storage)) ||
-           -distance < static_cast<std::uint64_t>(widthOf(other.storage));
+    return distance >= static_cast<std::uint64_t>(widthOf(storage)) &&
+           -distance >= static_cast<std::uint64_t>(widthOf(other.storage));
 }
 
 KnownMemory::KnownMemory(Function& function)

@@ -9,14 +9,23 @@
 namespace menagerie::native {
 namespace {
 
+constexpr std::size_t kMostPhiInputs = 400'000;
+
 std::size_t localOf(const Instruction& instruction) { return static_cast<std::size_t>(instruction.immediate); }
 
+/// A loop's header stands for the whole loop in the frontiers of joins outside it. The iterated frontiers are the
+/// same, and deep nests stay linear.
 std::vector<std::vector<BlockId>> dominanceFrontiers(const Function& function) {
     std::vector<std::vector<BlockId>> frontiers(function.blocks.size());
     for (BlockId id = 0; id < function.blocks.size(); ++id) {
         const Block& join = function.blocks[id];
         for (BlockId runner : join.predecessors) {
-            while (runner != join.dominator && (frontiers[runner].empty() || frontiers[runner].back() != id)) {
+            while (runner != join.dominator) {
+                if (const LoopId loop = function.blocks[runner].loop; loop != kNoLoop) {
+                    const Loop& around = function.loops[loop];
+                    if (!around.contains(id) && !around.contains(join.dominator)) runner = around.header;
+                }
+                if (!frontiers[runner].empty() && frontiers[runner].back() == id) break;
                 frontiers[runner].push_back(id);
                 runner = function.blocks[runner].dominator;
             }
@@ -41,6 +50,7 @@ void placePhis(Function& function) {
     }
     const auto frontiers = dominanceFrontiers(function);
     std::vector<std::size_t> latestPhi(function.blocks.size(), SIZE_MAX);
+    std::size_t inputs = 0;
     for (std::size_t local = 0; local < writers.size(); ++local) {
         std::vector<BlockId>& work = writers[local];
         while (crossesBlocks[local] && !work.empty()) {
@@ -48,6 +58,8 @@ void placePhis(Function& function) {
             work.pop_back();
             for (const BlockId join : frontiers[writer]) {
                 if (std::exchange(latestPhi[join], local) == local) continue;
+                inputs += function.blocks[join].predecessors.size();
+                if (inputs > kMostPhiInputs) throw TooComplex{};
                 const ValueId phi = function.addPhi(join, function.locals[local]);
                 function[phi].immediate = static_cast<std::int64_t>(local);
                 work.push_back(join);

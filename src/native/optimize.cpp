@@ -3,12 +3,14 @@
 namespace menagerie::native {
 
 void optimize(Function& function) {
+    constexpr std::size_t kLargestPolished = 8000;
+    const bool polish = function.instructions.size() <= kLargestPolished;
     // The first walk shrinks what peeling has to copy. A later one sees the phis and the edges that the one before
     // settled: which values are invariant, and which counters only rise.
     const bool droppedEdge = numberValues(function);
-    const bool peeled = peelLoops(function);
-    if (droppedEdge || !function.loops.empty()) numberValues(function);
-    if (peeled) numberValues(function);
+    const bool peeled = peelLoops(function, Peeling::InnerLoops);
+    if (peeled || (polish && (droppedEdge || !function.loops.empty()))) numberValues(function);
+    if (polish && (peelLoops(function, Peeling::OuterLoops) || peeled)) numberValues(function);
     removeDeadStores(function);
     removeNarrowings(function);
 }

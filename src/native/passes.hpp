@@ -7,6 +7,9 @@
 /// Every pass but `tidyControlFlow` expects tidy control flow, and leaves it so.
 namespace menagerie::native {
 
+/// Thrown by a pass whose work would grow out of all proportion to the function.
+struct TooComplex {};
+
 /// Drops unreachable blocks and dropped edges, joins blocks that always run together, gives every edge from a
 /// branch to a join a block of its own, and finds dominators and loops. Blocks are renumbered so that each loop is
 /// one run of them and only the edges that close a cycle go backward. Blocks reached only from cold ones become cold.
@@ -25,8 +28,11 @@ void removeDeadCode(Function& function);
 /// Returns whether it dropped an edge.
 bool numberValues(Function& function);
 
-/// Gives innermost loops a separate first iteration, from which `numberValues` then learns. Returns whether it did.
-bool peelLoops(Function& function);
+enum class Peeling : std::uint8_t { InnerLoops, OuterLoops };
+
+/// Gives loops that would gain by it a separate first iteration, from which `numberValues` then learns.
+/// Returns whether there were any.
+bool peelLoops(Function& function, Peeling which);
 
 /// Drops stores that their own block overwrites before anything could see them.
 void removeDeadStores(Function& function);

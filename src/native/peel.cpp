@@ -17,23 +17,27 @@
 namespace menagerie::native {
 namespace {
 
-constexpr std::size_t kLargestPeeledLoop = 2000;
+constexpr std::size_t kLargestInnerLoop = 2000;
+constexpr std::size_t kLargestOuterLoop = 400;
+/// An outer loop must shed at least this many instructions an iteration to be worth a second copy.
+constexpr int kLeastOuterGain = 4;
 
 class Peeler {
 public:
     explicit Peeler(Function& function)
         : function_(function), blockCount_(static_cast<BlockId>(function.blocks.size())), roles_(blockCount_) {}
 
-    bool run() {
+    bool run(Peeling which) {
         std::vector<Loop> chosen;
-        for (const Loop& loop : function_.loops) {
-            if (!isWorthPeeling(loop)) continue;
-            chosen.push_back(loop);
-            assignRoles(loop);
+        for (auto loop = function_.loops.rbegin(); loop != function_.loops.rend(); ++loop) {
+            if (function_.blocks[loop->header].cold) continue;
+            if (!(which == Peeling::InnerLoops ? isWorthPeelingInner(*loop) : isWorthPeelingOuter(*loop))) continue;
+            chosen.push_back(*loop);
+            assignRoles(*loop);
         }
         if (chosen.empty()) return false;
         for (BlockId id = 0; id < blockCount_; ++id)
-            if (roles_[id].peeled) demotePhis(id);
+            if (roles_[id].header != kNoBlock) demotePhis(id);
         demoteCrossingValues();
         copies_.resize(function_.instructions.size());
         for (const Loop& loop : chosen) peel(loop);
@@ -44,7 +48,7 @@ public:
 
 private:
     struct Role {
-        bool peeled = false;
+        BlockId header = kNoBlock;  ///< Of the loop that the block is peeled with.
         bool startsDetour = false;
         bool inDetour = false;
         BlockId first = kNoBlock;
@@ -64,25 +68,78 @@ private:
         return groups;
     }
 
-    [[nodiscard]] bool isWorthPeeling(const Loop& loop) const {
-        if (loop.height != 0 || function_.blocks[loop.header].cold) return false;
-        const BlockId latch = std::ranges::max(function_.blocks[loop.header].predecessors);
+    [[nodiscard]] std::size_t sizeOf(const Loop& loop) const {
         std::size_t size = 0;
+        for (BlockId id = loop.header; id < loop.end; ++id) size += function_.blocks[id].code.size() + 1;
+        return size;
+    }
+
+    [[nodiscard]] bool runsEveryIteration(BlockId id, const Loop& loop) const {
+        const auto passes = [&](BlockId latch) {
+            return !loop.contains(latch) || function_.blocks[latch].cold || function_.dominates(id, latch);
+        };
+        return !function_.blocks[id].cold && std::ranges::all_of(function_.blocks[loop.header].predecessors, passes);
+    }
+
+    /// How many instructions of every iteration are sure to repeat what they did in the first.
+    int countInvariants(const Loop& loop) {
+        std::uint64_t groupsWritten = 0;
+        std::vector<AliasClass> stored;
+        for (BlockId id = loop.header; id < loop.end; ++id) {
+            groupsWritten |= groupsWrittenByCalls(function_.blocks[id]);
+            for (const ValueId value : function_.blocks[id].code)
+                if (function_[value].op == Op::Store) stored.push_back(aliasOf(function_[value]));
+        }
+        invariant_.resize(function_.instructions.size());
+        const auto isInvariant = [&](ValueId value) {
+            return !loop.contains(function_[value].block) || invariant_[value];
+        };
+        int count = 0;
+        for (BlockId id = loop.header; id < loop.end; ++id) {
+            if (!runsEveryIteration(id, loop)) continue;
+            for (const ValueId value : function_.blocks[id].code) {
+                const Instruction& it = function_[value];
+                const bool isSteadyLoad =
+                    it.op == Op::Load && (groupsWritten >> it.group & 1) == 0 &&
+                    std::ranges::none_of(stored, [&](AliasClass other) { return mayAlias(aliasOf(it), other); });
+                const bool isPureCall = it.op == Op::Call && !function_.hasEffect(it) &&
+                                        std::ranges::all_of(function_.list(it), isInvariant);
+                invariant_[value] = (has(it.op, kShared) || it.op == Op::Guard || isSteadyLoad || isPureCall) &&
+                                    std::ranges::all_of(it.operands, isInvariant);
+                count += invariant_[value] ? 1 : 0;
+            }
+        }
+        return count;
+    }
+
+    bool isWorthPeelingInner(const Loop& loop) {
+        if (loop.height != 0 || sizeOf(loop) > kLargestInnerLoop) return false;
+        bool loads = false;
         for (BlockId id = loop.header; id < loop.end; ++id) {
             const Block& block = function_.blocks[id];
-            size += block.code.size() + 1;
-            const bool everyIteration = !block.cold && function_.dominates(id, latch);
-            if (everyIteration && groupsWrittenByCalls(block) == Effects{}.writes) return false;
+            if (groupsWrittenByCalls(block) == Effects{}.writes && runsEveryIteration(id, loop)) return false;
+            loads = loads ||
+                    std::ranges::any_of(block.code, [&](ValueId value) { return function_[value].op == Op::Load; });
         }
-        return size <= kLargestPeeledLoop;
+        return loads || countInvariants(loop) != 0;
     }
+
+    /// A loop with a detour is left alone: a second one would hold whole inner loops, as cold code.
+    bool isWorthPeelingOuter(const Loop& loop) {
+        if (loop.height == 0 || loop.end - loop.header > kLargestOuterLoop || sizeOf(loop) > kLargestOuterLoop)
+            return false;
+        for (BlockId id = loop.header; id < loop.end; ++id)
+            if (roles_[id].header != kNoBlock || startsDetour(function_.blocks[id])) return false;
+        return countInvariants(loop) >= kLeastOuterGain;
+    }
+
+    [[nodiscard]] bool startsDetour(const Block& block) const { return block.cold && groupsWrittenByCalls(block) != 0; }
 
     void assignRoles(const Loop& loop) {
         std::vector<BlockId> work;
         for (BlockId id = loop.header; id < loop.end; ++id) {
-            const Block& block = function_.blocks[id];
-            roles_[id].peeled = true;
-            roles_[id].startsDetour = block.cold && groupsWrittenByCalls(block) != 0;
+            roles_[id].header = loop.header;
+            roles_[id].startsDetour = startsDetour(function_.blocks[id]);
             if (roles_[id].startsDetour) work.push_back(id);
         }
         while (!work.empty()) {
@@ -116,8 +173,8 @@ private:
     /// What `user` should use for `value`: itself, or a read of the local that now carries it.
     ValueId carry(ValueId value, BlockId user) {
         const BlockId home = function_[value].block;
-        if (!roles_[home].peeled || home == user) return value;
-        if (function_.blocks[home].loop == function_.blocks[user].loop && !roles_[user].inDetour) return value;
+        if (roles_[home].header == kNoBlock || home == user) return value;
+        if (roles_[home].header == roles_[user].header && !roles_[user].inDetour) return value;
         Demotion& demotion = demotions_[value];
         const Type type = function_[value].type;
         if (demotion.local < 0) {
@@ -213,6 +270,7 @@ private:
     Function& function_;
     BlockId blockCount_;
     std::vector<Role> roles_;
+    std::vector<bool> invariant_;
     std::vector<Demotion> demotions_;
     std::vector<ValueId> reads_;
     std::vector<ValueId> writes_;
@@ -221,6 +279,6 @@ private:
 
 }  // namespace
 
-bool peelLoops(Function& function) { return Peeler(function).run(); }
+bool peelLoops(Function& function, Peeling which) { return Peeler(function).run(which); }
 
 }  // namespace menagerie::native

@@ -100,15 +100,8 @@ void Ranges::enter(BlockId block) {
         ranges_[shadowed_.back().value] = shadowed_.back().range;
 }
 
-Range Ranges::of(ValueId value) const {
-    const Instruction& instruction = function_[value];
-    if (instruction.type == Type::Double) return {};
-    if (instruction.op == Op::Constant) return {instruction.immediate, instruction.immediate};
-    return value < ranges_.size() ? ranges_[value] : Range{};
-}
-
 void Ranges::define(ValueId value, Range range) {
-    if (value >= ranges_.size()) ranges_.resize(function_.instructions.size() * 2);
+    if (value >= ranges_.size()) ranges_.resize(function_.instructions.size() + function_.instructions.size() / 4);
     ranges_[value] = range;
 }
 

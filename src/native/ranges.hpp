@@ -26,7 +26,12 @@ public:
 
     /// Forgets what was learnt in blocks that do not dominate `block`.
     void enter(BlockId block);
-    [[nodiscard]] Range of(ValueId value) const;
+    [[nodiscard]] Range of(ValueId value) const {
+        const Instruction& instruction = function_[value];
+        if (instruction.type == Type::Double) return {};
+        if (instruction.op == Op::Constant) return {instruction.immediate, instruction.immediate};
+        return value < ranges_.size() ? ranges_[value] : Range{};
+    }
     /// Records what holds for `value` wherever it is used.
     void define(ValueId value, Range range);
     /// Records what holds for `value` from here down the tree.

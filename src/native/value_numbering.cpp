@@ -15,12 +15,16 @@ namespace {
 class ValueNumbering {
 public:
     explicit ValueNumbering(Function& function)
-        : function_(function), ranges_(function), memory_(function), reached_(function.blocks.size()) {}
+        : function_(function),
+          ranges_(function),
+          memory_(function),
+          computed_(function.instructions.size() / 4),
+          reached_(function.blocks.size()) {}
 
     bool run() {
         for (const BlockId id : function_.treeOrder)
             if (enter(id)) visitBlock();
-        tidyControlFlow(function_);
+        if (droppedEdge_) tidyControlFlow(function_);
         removeDeadCode(function_);
         return droppedEdge_;
     }
@@ -172,6 +176,11 @@ private:
     /// Uses the ranges of the operands to cheapen an operation, or to find the value that it equals.
     ValueId reduce(Instruction& instruction) {
         const auto [leftId, rightId, third] = instruction.operands;
+        if (instruction.op == Op::Truncate && function_[leftId].op == Op::ToDouble) {
+            constexpr Range kExactAsDouble{-(std::int64_t{1} << 53), std::int64_t{1} << 53};
+            const ValueId whole = function_[leftId].operands[0];
+            return ranges_.of(whole).within(kExactAsDouble) ? whole : 0;
+        }
         if (instruction.type == Type::Double || function_[leftId].type != Type::Integer) return 0;
         const Range left = ranges_.of(leftId);
         const Range right = ranges_.of(rightId);

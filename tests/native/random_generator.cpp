@@ -199,6 +199,7 @@ private:
                            {left, right});
             case 4: return narrow(left, storageFor(kType));
             case 5:
+                if (dice_.oneIn(4)) return add(Kind::Truncate, kType, {add(Kind::ToDouble, Type::Double, {left})});
                 if (dice_.oneIn(2)) return add(Kind::Truncate, kType, {expression(Type::Double, depth)});
                 return add(Kind::Reinterpret, kType, {observable(expression(Type::Double, depth))});
             case 6:

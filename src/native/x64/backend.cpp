@@ -136,11 +136,18 @@ private:
         if (terminator.op == Op::Branch && layout_.destinations[block.targets[1]] != onward) {
             BlockId other = layout_.destinations[block.targets[1]];
             // Of two jumps, the likelier should be the first, conditional one.
-            const bool jumpsIfTrue = other == next || (onward != next && !function_.blocks[onward].cold);
+            const bool jumpsIfTrue =
+                other == next || (onward != next && likelihood(id, onward) >= likelihood(id, other));
             if (jumpsIfTrue) std::swap(onward, other);
             operations_.jumpIf(terminator.operands[0], jumpsIfTrue, labels_[other]);
         }
         if (onward != next) writer_.jump(labels_[onward]);
+    }
+
+    [[nodiscard]] int likelihood(BlockId from, BlockId to) const {
+        if (function_.blocks[to].cold) return 0;
+        const LoopId loop = function_.blocks[from].loop;
+        return loop != kNoLoop && function_.loops[loop].contains(to) ? 2 : 1;
     }
 
     AsmLabel addStub(Stub stub) {
@@ -165,7 +172,7 @@ private:
                 stub.term = operations_.locationOf(guard.operands[1]);
             }
         }
-        if (guard.listSize != 0) stub.site = exits_.addSite(exit, operands_);
+        if (guard.listSize != 0) stub.site = exits_.addSite(exit, function_.exitOf(guard), operands_);
         if (stub.undo != Inst::kIdNone) return addStub(stub);
         if (!shared.label.isValid() || shared.site != stub.site) {
             shared.site = stub.site;
@@ -273,7 +280,7 @@ MachineCode Backend::assemble(std::uintptr_t address, bool withListing) const {
     if (withListing) code.setLogger(&logger);
 
     MachineCode result;
-    result.exits = std::make_shared<ExitTable>(function_.exits);
+    result.exits = std::make_shared<ExitTable>(function_.exits.size());
     result.entryOffset =
         FunctionWriter(function_, liveness_, allocation_, target_, exitAddends_, *result.exits, code).write();
     const asmjit::CodeBuffer& buffer = code.textSection()->buffer();

@@ -16,10 +16,10 @@ public:
         bool operator==(const Operand&) const = default;
     };
 
-    explicit ExitTable(std::vector<ExitPlan> plans) : plans_(std::move(plans)), latestSites_(plans_.size(), kNoSite) {}
+    explicit ExitTable(std::size_t exitCount) : latestSites_(exitCount, kNoSite) {}
 
     /// Returns the number of the site, which is that of the exit's previous one if they are alike.
-    std::uint32_t addSite(std::size_t exit, std::span<const Operand> operands);
+    std::uint32_t addSite(std::size_t exit, const ExitPlan& plan, std::span<const Operand> operands);
 
     /// Makes the stores of a site and returns its code. Generated code calls this.
     static std::int64_t take(const ExitTable* table, std::uint32_t site, const std::int64_t* frame) noexcept;
@@ -27,11 +27,13 @@ public:
 private:
     static constexpr std::uint32_t kNoSite = UINT32_MAX;
     struct Site {
-        std::uint32_t exit;
+        std::int64_t code;
+        std::uint32_t firstStore;
+        std::uint32_t storeCount;
         std::uint32_t firstOperand;
     };
 
-    std::vector<ExitPlan> plans_;
+    std::vector<ExitStore> stores_;
     std::vector<std::uint32_t> latestSites_;
     std::vector<Site> sites_;
     std::vector<Operand> operands_;

@@ -45,6 +45,12 @@ private:
     bool keep(ValueId value) {
         const Instruction instruction = function_[value];
         if (isAccess(instruction.op)) placeBase(value);
+        if (instruction.op == Op::Store) {
+            const ValueId stored = recomputed(instruction.operands[2]);
+            function_[value].operands[2] = stored;
+        }
+        if (instruction.op == Op::Call)
+            for (ValueId& argument : function_.list(instruction)) argument = recomputed(argument);
         if ((instruction.op == Op::Floor || instruction.op == Op::Ceiling) && !target_.sse41) roundByCall(value);
         if ((instruction.op == Op::Divide || instruction.op == Op::Remainder) && instruction.type == Type::Integer)
             return !expandDivision(value);
@@ -58,6 +64,14 @@ private:
     }
 
     ValueId emitWith(Op op, ValueId left, std::int64_t right) { return emit(op, left, function_.integer(right)); }
+
+    /// An address in the state is cheaper to compute again than to keep.
+    ValueId recomputed(ValueId value) {
+        const Instruction sum = function_[value];
+        const bool isInState =
+            sum.op == Op::Add && sum.operands[0] == function_.state && function_.isConstant(sum.operands[1]);
+        return isInState ? function_.append(block_, sum) : value;
+    }
 
     /// Addresses within a gigabyte of one round number share its register, which a hot loop sets up beforehand.
     void placeBase(ValueId access) {

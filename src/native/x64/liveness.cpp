@@ -3,7 +3,16 @@
 #include <algorithm>
 #include <numeric>
 
+#include "native/passes.hpp"
+
 namespace menagerie::native::x64 {
+
+namespace {
+
+/// Of the number of values alive at the start of a block, summed over the blocks.
+constexpr std::size_t kMostCrossings = 8'000'000;
+
+}  // namespace
 
 Liveness::Liveness(const Function& function)
     : function_(function),
@@ -98,6 +107,7 @@ void Liveness::propagate(ValueId value, std::vector<ValueId>& marks, std::vector
         const BlockId block = work.back();
         work.pop_back();
         liveIn_[block].push_back(value);
+        if (++crossings_ > kMostCrossings) throw TooComplex{};
         for (const BlockId predecessor : function_.blocks[block].predecessors) {
             intervals_[value].last = std::max(intervals_[value].last, startOf(predecessor + 1) - 1);
             reach(predecessor);

@@ -75,6 +75,7 @@ private:
     std::vector<Position> hotUses_;
     std::vector<std::uint32_t> hotUseCounts_;
     std::vector<std::vector<ValueId>> liveIn_;
+    std::size_t crossings_ = 0;
     std::vector<Interval> intervals_;
     std::vector<Pressure> pressures_;
     std::vector<Position> nextCalls_;

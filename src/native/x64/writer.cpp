@@ -8,9 +8,7 @@ namespace {
 constexpr VectorOp kCopyVector{Inst::kIdMovaps, Inst::kIdVmovaps};
 constexpr std::size_t kLineSize = 32;
 
-bool fusesWithJump(InstId id) {
-    return id == Inst::kIdCmp || id == Inst::kIdTest || id == Inst::kIdAdd || id == Inst::kIdSub;
-}
+bool fusesWithJump(InstId id) { return id == Inst::kIdCmp || id == Inst::kIdTest; }
 
 }  // namespace
 
