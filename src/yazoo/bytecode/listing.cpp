@@ -119,7 +119,7 @@ private:
         }
         text_ += info.mnemonic;
         switch (info.fields[0]) {
-            case Field::MemberId: return listMember(" ", value);
+            case Field::MemberName: return listMember(" ", value);
             case Field::RegisterId: return listWord(registerName(static_cast<RegisterId>(value)));
             case Field::BuiltinId: return listWord(infoOf(static_cast<BuiltinId>(value)).name);
             case Field::Offset: return listWord(std::to_string(code_.words[node.word + 1]));

@@ -18,7 +18,7 @@ enum class Field : std::uint8_t {
     Condition,  ///< Another operator.
     Sentences,  ///< Operators up to a 0.
     Flags,      ///< This and the rest are fixed operands, of which an operator has at most one.
-    MemberId,
+    MemberName,
     RegisterId,
     BuiltinId,
     Offset,
