@@ -1,0 +1,1 @@
+menagerie_component(yazoo_objects menagerie_yazoo_bytecode)

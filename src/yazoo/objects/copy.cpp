@@ -1,0 +1,273 @@
+#include "yazoo/objects/copy.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "yazoo/objects/columns.hpp"
+#include "yazoo/objects/operands.hpp"
+#include "yazoo/objects/pairing.hpp"
+#include "yazoo/objects/place.hpp"
+#include "yazoo/objects/walk.hpp"
+
+namespace menagerie::yazoo {
+namespace {
+
+enum class Purpose { Copy, Compare };
+
+[[noreturn]] void failToMatch(const Mismatch& mismatch, Purpose purpose) {
+    const std::string where = mismatch.isInside ? " inside " + subject(0) : " " + subject(0);
+    if (mismatch.left != nullptr && mismatch.right != nullptr && mismatch.left->kind == Kind::Composite &&
+        mismatch.right->kind == Kind::Composite) {
+        fail(mismatch.code, fmt::format("the members of the composite{} do not pair up with those on the right; to "
+                                        "work on the elements of an array, follow it with [*]",
+                                        where));
+    }
+    const std::string left = (mismatch.left == nullptr ? "void member" : nameOf(mismatch.left)) + where;
+    fail(mismatch.code, purpose == Purpose::Copy
+                            ? fmt::format("cannot copy {} into the {}", describe(mismatch.right), left)
+                            : fmt::format("cannot compare the {} with {}", left, describe(mismatch.right)));
+}
+
+[[noreturn]] void failCounts(std::uint64_t left, std::uint64_t right) {
+    fail(ErrorCode::MismatchedIndices,
+         fmt::format("the left side has {} {} and the right side {}", left, left == 1 ? "element" : "elements", right));
+}
+
+/// Decides how the two sides of `=` or `==` go together.
+class Matcher {
+public:
+    Matcher(ObjectSpace& space, Purpose purpose) : pairing(space), space_(space), purpose_(purpose) {}
+
+    /// Pairs the sides if it can, and returns the count that the left side needs.
+    std::uint64_t match(const Value& left, const Value& right) {
+        pairing.pairs.clear();
+        const Span leftSpan = spanOfData(space_, left);
+        const Span rightSpan = spanOfData(space_, right);
+        const bool leftIsRange = left.form == Form::Range;
+        const bool rightIsRange = right.form == Form::Range;
+        if (leftIsRange == rightIsRange) {
+            if (leftSpan.count == rightSpan.count) require(pairing.add(leftSpan, rightSpan));
+            return rightSpan.count;
+        }
+
+        const Span& single = leftIsRange ? rightSpan : leftSpan;
+        const bool isList = single.variable->kind == Kind::Composite;
+        if (leftIsRange || purpose_ == Purpose::Compare || rightSpan.count == 1) {
+            const std::optional<Mismatch> mismatch = pairing.add(leftSpan, rightSpan);
+            if (!isList) require(mismatch);
+            if (!mismatch) return leftSpan.count;
+            pairing.pairs.clear();
+        }
+        if (!isList) failCounts(1, rightSpan.count);
+        const std::uint64_t indices = topOf(*single.variable);
+        if (!leftIsRange && indices != rightSpan.count) failCounts(indices, rightSpan.count);
+        if (!leftIsRange || indices == leftSpan.count)
+            pairList(single, leftIsRange ? leftSpan : rightSpan, leftIsRange);
+        return leftIsRange ? indices : 1;
+    }
+
+    /// Fails unless the right side would match `left` once that has the count it needs.
+    void checkStructure(const Span& left, const Value& right) {
+        const Span nothing{left.variable, 0, 0};
+        if (right.form == Form::Range) return require(pairing.add(nothing, right.span()));
+        for (const Span& run : indexRuns(right.span())) require(pairing.add(nothing, run));
+    }
+
+    Pairing pairing;
+
+private:
+    void require(const std::optional<Mismatch>& mismatch) const {
+        if (mismatch) failToMatch(*mismatch, purpose_);
+    }
+
+    void pairList(const Span& list, Span range, bool rangeIsLeft) {
+        for (const Span& run : indexRuns(list)) {
+            const Span part{range.variable, range.offset, run.count};
+            require(rangeIsLeft ? pairing.add(part, run) : pairing.add(run, part));
+            range.offset += run.count;
+        }
+    }
+
+    ObjectSpace& space_;
+    Purpose purpose_;
+};
+
+/// Writes `count` elements from `source`, again and again, until `left` is full.
+void writeRun(ObjectSpace& space, const Span& left, const Type& sourceType, const std::byte* source,
+              std::size_t count) {
+    const std::size_t width = left.variable->elementBytes();
+    std::byte* const target = left.variable->element(left.offset);
+    const std::size_t total = left.count * width;
+    std::size_t written = count * width;
+    if (left.variable->primitiveType == &sourceType) {
+        std::memmove(target, source, written);
+    } else if (count > 1 || !storeNumber(left.variable->kind, target, loadNumber(sourceType.kind, source))) {
+        for (std::size_t index = 0, from = 0; index < left.count; ++index, from = from + 1 == count ? 0 : from + 1) {
+            const Number number = loadNumber(sourceType.kind, source + from * sourceType.elementBytes);
+            storeOrWarn(space, left.variable->kind, target + index * width, number);
+        }
+        return;
+    }
+    if (written == 1) std::memset(target, static_cast<int>(*target), total);
+    // Doubling, but in pieces that stay in the cache.
+    for (std::size_t piece = written; written > 1 && written < total; written += piece) {
+        if (written <= 16384) piece = written;
+        std::memcpy(target + written, target, std::min(piece, total - written));
+    }
+}
+
+/// The right sides of some pairs, read before anything is written.
+class Snapshot {
+public:
+    Snapshot(ObjectSpace& space, const std::vector<Pairing::Pair>& pairs) {
+        std::size_t total = 0;
+        for (const auto& [left, right] : pairs) total += right.count * right.variable->elementBytes();
+        space.heap.requireRoom(total);
+        bytes_.reserve(total + 1);
+        for (const auto& [left, right] : pairs) {
+            bytes_.insert(bytes_.end(), right.variable->element(right.offset),
+                          right.variable->element(right.offset + right.count));
+        }
+    }
+
+    void write(ObjectSpace& space, const std::vector<Pairing::Pair>& pairs) const {
+        const std::byte* source = bytes_.data();
+        for (const auto& [left, right] : pairs) {
+            // A shrinking array may have taken with it an element that one of its own proxies pointed at.
+            const bool exists = left.offset + left.count <= left.variable->count;
+            if (exists) writeRun(space, left, *right.variable->primitiveType, source, right.count);
+            source += right.count * right.variable->elementBytes();
+        }
+    }
+
+private:
+    std::vector<std::byte> bytes_;
+};
+
+void writePairs(ObjectSpace& space, const std::vector<Pairing::Pair>& pairs) {
+    constexpr std::size_t kMostPairsToSearch = 16;
+    const auto isWritten = [&](const Pairing::Pair& read) {
+        return std::ranges::any_of(
+            pairs, [&](const Pairing::Pair& pair) { return pair.left.variable == read.right.variable; });
+    };
+    if (pairs.size() > kMostPairsToSearch || (pairs.size() > 1 && std::ranges::any_of(pairs, isWritten))) {
+        return Snapshot(space, pairs).write(space, pairs);
+    }
+    for (const auto& [left, right] : pairs) {
+        writeRun(space, left, *right.variable->primitiveType, right.variable->element(right.offset), right.count);
+    }
+}
+
+void resizeAndCopy(ObjectSpace& space, Matcher& matcher, Value& left, const Value& right, std::uint64_t needed) {
+    const Place place = Place::of(left);
+    const Span old = place.value().span();
+    if (place.owner.count == 0 || needed % place.owner.count != 0) failCounts(old.count, needed);
+    const std::uint64_t indices = needed / place.owner.count;
+    if (needed < old.count) {
+        // What is read may be among the elements that go.
+        matcher.match(Value::ofSpan({old.variable, old.offset, static_cast<std::uint32_t>(needed)}, true),
+                      dataOf(right, 1));
+        const Snapshot snapshot(space, matcher.pairing.pairs);
+        resizeMember(space, place.owner, place.position, indices);
+        return snapshot.write(space, matcher.pairing.pairs);
+    }
+
+    matcher.checkStructure(old, dataOf(right, 1));
+    resizeMember(space, place.owner, place.position, indices);
+    try {
+        const Value grown = Place::of(left).value();
+        if (matcher.match(grown, dataOf(right, 1)) != grown.count) failCounts(grown.count, needed);
+    } catch (const ScriptError&) {
+        // Only now can the void proxies of the new elements be seen not to match.
+        resizeMember(space, place.owner, place.position, place.indices);
+        throw;
+    }
+    writePairs(space, matcher.pairing.pairs);
+}
+
+/// Returns whether there is anything to do: two voids match, one does not.
+bool checkVoids(const Value& left, const Value& right) {
+    if (left.form == Form::Void && right.form == Form::Void) return false;
+    if (left.form == Form::Void) failVoid(left.has(Value::kProxy), 0);
+    if (right.form == Form::Void) failVoid(right.has(Value::kProxy), 1);
+    return true;
+}
+
+bool elementsEqual(const Variable& left, std::size_t leftAt, const Variable& right, std::size_t rightAt) {
+    if (left.kind == Kind::String) return viewOf(left.text(leftAt)) == viewOf(right.text(rightAt));
+    if (left.kind == Kind::Block)
+        return std::memcmp(left.element(leftAt), right.element(rightAt), left.elementBytes()) == 0;
+    return compare(loadNumber(left.kind, left.element(leftAt)), loadNumber(right.kind, right.element(rightAt))) ==
+           kEqual;
+}
+
+bool runsEqual(const Pairing::Pair& pair) {
+    const auto& [left, right] = pair;
+    if (left.count == right.count && left.variable->kind == right.variable->kind && isInteger(left.variable->kind)) {
+        return std::memcmp(left.variable->element(left.offset), right.variable->element(right.offset),
+                           left.count * left.variable->elementBytes()) == 0;
+    }
+    for (std::uint32_t index = 0; index < std::max(left.count, right.count); ++index) {
+        if (!elementsEqual(*left.variable, left.offset + index % left.count, *right.variable,
+                           right.offset + index % right.count)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+}  // namespace
+
+void storeOrWarn(ObjectSpace& space, Kind kind, std::byte* address, const Number& number, std::size_t operand) {
+    if (storeNumber(kind, address, number)) return;
+    const std::string text = number.isInteger ? fmt::format("{}", number.integer) : fmt::format("{}", number.real);
+    space.observer.warn({ErrorCode::NumberOutOfRange, fmt::format("{} does not fit the {} {}, which keeps its value",
+                                                                  text, kindName(kind), subject(operand))});
+}
+
+void equate(ObjectSpace& space, Value& left, const Value& right) {
+    const Value target = left.form == Form::Place ? Place::of(left).value() : dataOrVoid(left, 0);
+    const Value source = dataOrVoid(right, 1);
+    if (isNumeric(target.kind) && isNumeric(source.kind)) {
+        return storeOrWarn(space, target.kind, target.address, loadNumber(source.kind, source.address));
+    }
+    if (target.kind == Kind::String && source.kind == Kind::String) return target.write(source.read<Text*>());
+    if (!checkVoids(target, source)) return;
+    if (target.form == Form::Range && source.form == Form::Range && target.count == source.count &&
+        primitivesMatch(target.variable->type(), source.variable->type())) {
+        return writeRun(space, target.span(), *source.variable->type(), source.variable->element(source.offset),
+                        source.count);
+    }
+
+    Matcher matcher(space, Purpose::Copy);
+    const std::uint64_t needed = matcher.match(target, source);
+    if (needed == target.span().count) return writePairs(space, matcher.pairing.pairs);
+    if (left.form != Form::Place || !left.has(Value::kStar)) failCounts(target.span().count, needed);
+    resizeAndCopy(space, matcher, left, right, needed);
+}
+
+bool areEqual(ObjectSpace& space, const Value& left, const Value& right) {
+    if (isNumeric(left.kind) && isNumeric(right.kind)) return compare(numberOf(left, 0), numberOf(right, 1)) == kEqual;
+    if (left.kind == Kind::String && right.kind == Kind::String)
+        return viewOf(left.read<Text*>()) == viewOf(right.read<Text*>());
+    const Value first = dataOrVoid(left, 0);
+    const Value second = dataOrVoid(right, 1);
+    if (!checkVoids(first, second)) return true;
+
+    Matcher matcher(space, Purpose::Compare);
+    const std::uint64_t count = first.form == Form::Range ? first.count : 1;
+    if (const std::uint64_t needed = matcher.match(first, second); needed != count) failCounts(count, needed);
+    return std::ranges::all_of(matcher.pairing.pairs, runsEqual);
+}
+
+bool areSameStorage(const Value& left, const Value& right) {
+    const Value first = dataOrVoid(left, 0);
+    const Value second = dataOrVoid(right, 1);
+    if (first.hasSpan() && second.hasSpan()) return first.span() == second.span();
+    if (first.form == Form::Borrowed && second.form == Form::Borrowed) return first.address == second.address;
+    return first.form == Form::Void && second.form == Form::Void;
+}
+
+}  // namespace menagerie::yazoo

@@ -1,0 +1,194 @@
+#include "yazoo/objects/heap.hpp"
+
+#include <fmt/core.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <cstring>
+
+#include "yazoo/objects/script_error.hpp"
+
+namespace menagerie::yazoo {
+namespace {
+
+constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
+/// Small enough that short-lived cells are reused while they are still in the processor's cache.
+constexpr std::size_t kLeastGrowth = std::size_t{512} * 1024;
+/// Holds a buffer's size, and keeps its data aligned as `malloc` would.
+constexpr std::size_t kBufferHeader = 16;
+constexpr std::size_t kNoLimit = SIZE_MAX / 2;
+
+struct BufferOwner : Cell {
+    std::byte* data;
+};
+
+std::byte* blockOf(const Cell& owner) { return static_cast<const BufferOwner&>(owner).data - kBufferHeader; }
+
+[[noreturn]] void failToAllocate(std::size_t bytes) {
+    fail(ErrorCode::OutOfMemory, fmt::format("the system refused {} bytes", bytes));
+}
+
+}  // namespace
+
+Heap::Heap(StopSignal& signal, std::optional<std::size_t> limit, bool stress)
+    : signal_(signal), limit_(std::min(limit.value_or(kNoLimit), kNoLimit)), stress_(stress) {
+    setThreshold();
+}
+
+Heap::~Heap() {
+    for (Cell* owner : bufferOwners_) std::free(blockOf(*owner));
+    for (void* chunk : chunks_) munmap(chunk, kChunkBytes);
+}
+
+void Heap::setThreshold() {
+    const std::size_t growth = std::max(kLeastGrowth, used_ / 3 * 2);
+    // Collect well before garbage could push `requireRoom` over its edge.
+    threshold_ = stress_ ? used_ + 1 : std::min(used_ + growth, limit_ + limit_ / 8);
+}
+
+void Heap::account(std::size_t bytes) {
+    used_ += bytes;
+    peak_ = std::max(peak_, used_);
+    if (wantsCollection()) signal_.raise(StopSignal::kHousekeeping);
+}
+
+void Heap::failAtLimit() {
+    limitWasHit_ = true;
+    fail(ErrorCode::OutOfMemory, fmt::format("the script needs more than the limit of {} bytes", limit_));
+}
+
+void Heap::requireRoom(std::size_t bytes) {
+    // Part of what is in use may be garbage, so only a collection can hold the script to the limit itself.
+    if (bytes > limit_ || used_ + bytes > limit_ + limit_ / 5 * 2) failAtLimit();
+}
+
+void Heap::enforceLimit() {
+    if (used_ > limit_) failAtLimit();
+}
+
+Heap::Page* Heap::takePage() {
+    if (freePages_.empty()) {
+        chunks_.reserve(chunks_.size() + 1);
+        void* chunk = mmap(nullptr, kChunkBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (chunk == MAP_FAILED) failToAllocate(kChunkBytes);
+        chunks_.push_back(chunk);
+        auto* const start = static_cast<std::byte*>(chunk);
+        const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(start) % kPageBytes;
+        for (std::size_t page = (kChunkBytes - skipped) / kPageBytes; page-- > 0;) {
+            freePages_.push_back(reinterpret_cast<Page*>(start + skipped + page * kPageBytes));
+        }
+    }
+    Page* const page = freePages_.back();
+    freePages_.pop_back();
+    return page;
+}
+
+void Heap::findGap(std::size_t bytes) {
+    SizeClass& sizeClass = classes_[bytes / kGranule];
+    const std::size_t pageEnd = kPageBytes - (kPageBytes - sizeof(Page)) % bytes;
+    for (;; ++sizeClass.page, sizeClass.offset = sizeof(Page)) {
+        if (sizeClass.page == sizeClass.pages.size()) {
+            requireRoom(kPageBytes);
+            sizeClass.pages.push_back(takePage());
+        }
+        Page* const page = sizeClass.pages[sizeClass.page];
+        auto* const base = reinterpret_cast<std::byte*>(page);
+        std::size_t start = sizeClass.offset;
+        while (start < pageEnd && isMarked(reinterpret_cast<Cell*>(base + start))) start += bytes;
+        if (start == pageEnd) continue;
+
+        std::size_t word = start / kGranule / 64;
+        std::uint64_t marks = page->marks[word] & (~std::uint64_t{0} << (start / kGranule % 64));
+        while (marks == 0 && ++word < page->marks.size()) marks = page->marks[word];
+        std::size_t end = marks == 0 ? pageEnd : (word * 64 + std::countr_zero(marks)) * kGranule;
+        if (stress_) end = start + bytes;
+
+        sizeClass.offset = end;
+        sizeClass.gap = {base + start, base + end};
+        account(end - start);
+        return;
+    }
+}
+
+std::size_t Heap::bufferBytes(const Cell& owner) {
+    std::size_t bytes = 0;
+    std::memcpy(&bytes, blockOf(owner), sizeof bytes);
+    return bytes;
+}
+
+void Heap::resizeBuffer(Cell& owner, std::size_t bytes, std::size_t keep) {
+    const bool hadBuffer = owner.has(Cell::kOwnsBuffer);
+    const std::size_t oldBytes = hadBuffer ? bufferBytes(owner) : 0;
+    if (bytes > oldBytes) requireRoom(bytes - oldBytes);
+    if (!hadBuffer && bufferOwners_.size() == bufferOwners_.capacity()) {
+        bufferOwners_.reserve(bufferOwners_.size() * 2 + 16);
+    }
+
+    std::byte*& data = static_cast<BufferOwner&>(owner).data;
+    void* block = nullptr;
+    if (hadBuffer && keep > 0) {
+        block = std::realloc(blockOf(owner), bytes + kBufferHeader);
+    } else {
+        // Pages that calloc has not touched cost no memory yet.
+        block = std::calloc(bytes + kBufferHeader, 1);
+        if (block != nullptr && hadBuffer) std::free(blockOf(owner));
+        if (block != nullptr && keep > 0) std::memcpy(static_cast<std::byte*>(block) + kBufferHeader, data, keep);
+    }
+    if (block == nullptr) failToAllocate(bytes);
+
+    std::memcpy(block, &bytes, sizeof bytes);
+    data = static_cast<std::byte*>(block) + kBufferHeader;
+    owner.flags |= Cell::kOwnsBuffer;
+    if (!hadBuffer) bufferOwners_.push_back(&owner);
+    used_ -= oldBytes;
+    account(bytes);
+}
+
+void Heap::clearMarks() {
+    for (SizeClass& sizeClass : classes_) {
+        for (Page* page : sizeClass.pages) page->marks.fill(0);
+    }
+    for (const auto& descriptor : descriptors_) descriptor->marked = false;
+}
+
+std::size_t Heap::sweepPages(SizeClass& sizeClass, std::size_t bytes) {
+    std::size_t cells = 0;
+    std::erase_if(sizeClass.pages, [&](Page* page) {
+        const std::size_t before = cells;
+        for (const std::uint64_t word : page->marks) cells += word == 0 ? 0 : std::popcount(word);
+        for (std::size_t offset = sizeof(Page); stress_ && offset + bytes <= kPageBytes; offset += bytes) {
+            std::byte* const cell = reinterpret_cast<std::byte*>(page) + offset;
+            if (!isMarked(reinterpret_cast<Cell*>(cell))) std::memset(cell, 0xDB, bytes);
+        }
+        if (cells == before) freePages_.push_back(page);
+        return cells == before;
+    });
+    sizeClass.gap = {};
+    sizeClass.page = 0;
+    sizeClass.offset = sizeof(Page);
+    return cells * bytes;
+}
+
+void Heap::sweep() {
+    used_ = 0;
+    std::erase_if(bufferOwners_, [&](Cell* owner) {
+        if (isMarked(owner)) {
+            used_ += bufferBytes(*owner);
+            return false;
+        }
+        std::free(blockOf(*owner));
+        return true;
+    });
+    std::erase_if(descriptors_, [](const auto& descriptor) { return !descriptor->marked; });
+    for (const auto& descriptor : descriptors_) {
+        descriptor->forgetUnmarked();
+        used_ += descriptor->footprint();
+    }
+    for (std::size_t index = 1; index < classes_.size(); ++index)
+        used_ += sweepPages(classes_[index], index * kGranule);
+    setThreshold();
+}
+
+}  // namespace menagerie::yazoo

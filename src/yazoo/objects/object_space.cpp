@@ -1,0 +1,215 @@
+#include "yazoo/objects/object_space.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "yazoo/objects/tracer.hpp"
+
+namespace menagerie::yazoo {
+namespace {
+
+constexpr std::size_t kMostInlineSlots = (Heap::kLargestCell - sizeof(Variable)) / sizeof(Slot);
+
+void dropDuplicates(std::vector<Cell*>& cells) {
+    std::ranges::sort(cells);
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+}
+
+}  // namespace
+
+ObjectSpace::ObjectSpace(Observer& spaceObserver, StopSignal& stopSignal, std::optional<std::size_t> memoryLimit,
+                         bool stress)
+    : heap(stopSignal, memoryLimit, stress), types(heap), observer(spaceObserver), signal(stopSignal) {}
+
+Variable* ObjectSpace::makeComposite(Shape* shape, Cell* paths, std::size_t room) {
+    const std::size_t inlineSlots = room <= kMostInlineSlots ? room : 0;
+    auto* object = heap.allocate<Variable>(Kind::Composite, 1, sizeof(Variable) + inlineSlots * sizeof(Slot));
+    object->inlineSlots = static_cast<std::uint8_t>(inlineSlots);
+    object->slots = reinterpret_cast<Slot*>(object + 1);
+    object->shape = shape;
+    object->paths = paths;
+    if (room > inlineSlots) heap.resizeBuffer(*object, room * sizeof(Slot), 0);
+    return object;
+}
+
+Variable* ObjectSpace::makeColumn(Kind kind, const Type* type, std::size_t elementBytes, std::uint32_t count) {
+    auto* variable = heap.allocate<Variable>(kind, count);
+    variable->data = reinterpret_cast<std::byte*>(&variable->inlineData);
+    variable->primitiveType = type;
+    variable->inlineData = 0;
+    if (elementBytes * count > sizeof variable->inlineData) heap.resizeBuffer(*variable, elementBytes * count, 0);
+    return variable;
+}
+
+Variable* ObjectSpace::makeVariable(const Type* type, std::uint32_t count, Cell* paths, bool isColumn) {
+    Variable* const variable = type->kind == Kind::Composite
+                                   ? makeComposite(types.emptyShape(type), paths, type->expectedMembers)
+                                   : makeColumn(type->kind, type, type->elementBytes, count);
+    variable->count = count;
+    if (isColumn) variable->flags |= Cell::kColumn;
+    return variable;
+}
+
+Variable* ObjectSpace::makeLinks(std::uint32_t count, bool unjammable) {
+    Variable* const links = makeColumn(Kind::Links, nullptr, sizeof(Slot), count);
+    links->flags |= Cell::kColumn | (unjammable ? Cell::kUnjammable : 0);
+    return links;
+}
+
+Variable* ObjectSpace::box(const Value& scalar) {
+    Variable* const variable = makeColumn(scalar.kind, types.basic(scalar.kind), 0, 1);
+    std::memcpy(variable->data, scalar.address, scalarBytes(scalar.kind));
+    return variable;
+}
+
+Variable* ObjectSpace::wrap(const Span& span, bool unjammable) {
+    const auto flags = static_cast<std::uint8_t>(Member::kWide | (unjammable ? Member::kUnjammable : 0));
+    const Member member{0, span.variable->type(), flags};
+    Variable* const wrapper = makeComposite(types.shape(types.blank(), false, {&member, 1}), nullptr, 1);
+    wrapper->slots[0] = {};
+    link(*wrapper, wrapper->slots[0], span);
+    return wrapper;
+}
+
+void ObjectSpace::shareShape(Variable& object, const Type* type, bool clipped) {
+    object.shape = types.shape(type, clipped, members_);
+}
+
+std::uint32_t ObjectSpace::addMember(Variable& object, const Member& member, const Slot& slot) {
+    Shape* const shape = object.shape;
+    const std::uint32_t position = shape->size;
+    const std::size_t room =
+        object.has(Cell::kOwnsBuffer) ? Heap::bufferBytes(object) / sizeof(Slot) : object.inlineSlots;
+    ++epoch;  // The slots may move even if a later step fails.
+    if (position == room) {
+        heap.resizeBuffer(object, std::max<std::size_t>(2 * room, 4) * sizeof(Slot), position * sizeof(Slot));
+        noteChange(object, kSlotAddresses);
+    }
+    object.slots[position] = slot;
+
+    if (!shape->isPrivate() && position == Shape::kMostSharedMembers) {
+        auto own = std::make_unique<Shape>(shape->type, shape->clipped, shape->members());
+        own->makePrivate();
+        object.shape = heap.adopt(std::move(own));
+    }
+    if (object.shape->isPrivate()) {
+        object.shape->append(member);
+    } else if (shape->successor != nullptr && shape->successor->member(position) == member) {
+        object.shape = shape->successor;
+    } else {
+        members_ = shape->members();
+        members_.push_back(member);
+        shareShape(object, shape->type, shape->clipped);
+        shape->successor = object.shape;
+    }
+
+    // Blank composites have nothing in common, but most are arrays, with one member.
+    const std::size_t mostExpected = shape->type->codes.empty() ? 1 : kMostInlineSlots;
+    if (position < mostExpected && position >= shape->type->expectedMembers) {
+        shape->type->expectedMembers = static_cast<std::uint8_t>(position + 1);
+    }
+    noteChange(object, member.id);
+    return position;
+}
+
+void ObjectSpace::changeMember(Variable& object, std::uint32_t position, const Member& member) {
+    Shape* const shape = object.shape;
+    if (shape->member(position) == member) return;
+    if (shape->isPrivate()) {
+        shape->replace(position, member);
+    } else {
+        members_ = shape->members();
+        members_[position] = member;
+        shareShape(object, shape->type, shape->clipped);
+    }
+    noteChange(object, member.id);
+}
+
+void ObjectSpace::removeMember(Variable& object, std::uint32_t position) {
+    Shape* const shape = object.shape;
+    const std::uint32_t size = shape->size;
+    const Word id = shape->member(position).id;
+    if (shape->isPrivate()) {
+        shape->erase(position);
+    } else {
+        members_ = shape->members();
+        members_.erase(members_.begin() + position);
+        shareShape(object, shape->type, shape->clipped);
+    }
+    std::copy(object.slots + position + 1, object.slots + size, object.slots + position);
+
+    for (Creation& creation : creations) {
+        if (creation.owner != &object || creation.position == kNoMember || creation.position < position) continue;
+        creation.position = creation.position == position ? kNoMember : creation.position - 1;
+    }
+    observer.memberRemoved(object, position);
+    noteChange(object, id);
+    // What was an array, or had an index, may now have another.
+    noteChange(object, position == 0 ? std::nullopt : std::optional(kSlotAddresses));
+}
+
+void ObjectSpace::setType(Variable& object, const Type* type, Cell* paths) {
+    if (object.shape->isPrivate()) {
+        object.shape->type = type;
+    } else if (object.shape->type != type) {
+        members_ = object.shape->members();
+        shareShape(object, type, object.shape->clipped);
+    }
+    object.paths = paths;
+    noteChange(object);
+}
+
+void ObjectSpace::clip(Variable& object) {
+    if (object.shape->clipped) return;
+    if (object.shape->isPrivate()) {
+        object.shape->clipped = true;
+    } else {
+        members_ = object.shape->members();
+        shareShape(object, object.shape->type, true);
+    }
+    noteChange(object);
+}
+
+void ObjectSpace::addHolder(Variable& column, Cell& holder) {
+    column.flags |= Cell::kHasHolders;
+    std::vector<Cell*>& holders = holders_[&column];
+    if (!holders.empty() && holders.back() == &holder) return;
+    if (holders.size() == holders.capacity() && holders.size() >= 8) {
+        dropDuplicates(holders);
+        holders.reserve(2 * holders.size());
+    }
+    holders.push_back(&holder);
+}
+
+std::span<Cell* const> ObjectSpace::holdersOf(Variable& column) {
+    if (!column.has(Cell::kHasHolders)) return {};
+    std::vector<Cell*>& holders = holders_[&column];
+    dropDuplicates(holders);
+    return holders;
+}
+
+void ObjectSpace::collect() {
+    for (const auto& [column, holders] : holders_) column->flags &= ~Cell::kHasHolders;
+    holders_.clear();
+    heap.clearMarks();
+
+    Tracer tracer(*this);
+    types.markRoots(tracer);
+    observer.markRoots(tracer);
+    for (const Creation& creation : creations) tracer.mark(creation.owner);
+    tracer.finish();
+
+    observer.forgetUnmarked();
+    types.forgetUnmarked();
+    heap.sweep();
+    holdersComplete_ = true;
+    ++epoch;
+    ++collections;
+}
+
+void ObjectSpace::checkStop() const {
+    if (signal.raised(StopSignal::kInterrupt)) throw Stopped{Stopped::Why::Interrupt};
+    if (signal.raised(StopSignal::kTimeout)) throw Stopped{Stopped::Why::Timeout};
+}
+
+}  // namespace menagerie::yazoo

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "yazoo/bytecode/opcode.hpp"
+#include "yazoo/objects/cell.hpp"
+#include "yazoo/objects/type.hpp"
+
+namespace menagerie::yazoo {
+
+/// All that is known of a member apart from where it points.
+struct Member {
+    enum Flag : std::uint8_t {
+        kHidden = 1,
+        kUnjammable = 2,
+        kProxy = 4,
+        kPending = 8,  ///< Its define has not finished, so only another define can find it.
+        kWide = 16,    ///< It may have other than one index.
+    };
+
+    Word id = 0;  ///< 0 for an unnamed array member.
+    const Type* restriction = nullptr;
+    std::uint8_t flags = 0;
+    /// The kind of its variable if it still has the one that it was born with, else `None`. Such a *fixed* member is
+    /// never void, and shares no storage with another fixed member.
+    Kind fixed = Kind::None;
+
+    [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
+    [[nodiscard]] bool isVisible() const { return (flags & (kHidden | kPending)) == 0; }
+    /// One index, found by its name, and no proxy: the fast paths handle these.
+    [[nodiscard]] bool isPlain() const { return (flags & (kProxy | kPending | kWide)) == 0; }
+    bool operator==(const Member&) const = default;
+};
+
+/// What kind of array a composite is, if its only visible member is its first and is wide.
+enum class ArrayLayout : std::uint8_t {
+    None,
+    Fixed,
+    Linked,  ///< The member may be void or a view.
+    Proxy,
+};
+
+inline constexpr std::uint32_t kNoMember = UINT32_MAX;
+
+/// The type and members of a composite. Composites that agree in them share one shape, which never changes, so that
+/// comparing its address proves a layout. Past `kMostSharedMembers`, a composite gets a private shape that changes in
+/// place, to keep a long run of defines linear.
+class Shape final : public Descriptor {
+public:
+    static constexpr std::size_t kMostSharedMembers = 96;
+
+    Shape(const Type* shapeType, bool isClipped, std::vector<Member> members);
+
+    void trace(Tracer& tracer) const override;
+    [[nodiscard]] std::size_t footprint() const override;
+
+    [[nodiscard]] const std::vector<Member>& members() const { return members_; }
+    [[nodiscard]] const Member& member(std::uint32_t position) const { return first[position]; }
+    [[nodiscard]] bool isPrivate() const { return lookup_ != nullptr; }
+
+    static constexpr std::uint64_t bitOf(Word id) { return std::uint64_t{1} << (static_cast<std::uint64_t>(id) % 64); }
+    /// The position of the member with this ID, pending or not, or `kNoMember`.
+    [[nodiscard]] std::uint32_t find(Word id) const;
+    /// As `find`, trying first where the member was last time.
+    [[nodiscard]] std::uint32_t find(Word id, std::uint32_t& hint) const {
+        if (hint < size && first[hint].id == id) return hint;
+        if ((idBits & bitOf(id)) == 0) return kNoMember;
+        const std::uint32_t position = find(id);
+        if (position != kNoMember) hint = position;
+        return position;
+    }
+
+    // For private shapes only.
+    void makePrivate();
+    void append(const Member& member);
+    void replace(std::uint32_t position, const Member& member);
+    void erase(std::uint32_t position);
+    /// Entry `n` is the number of indices up to and including member `n`. The user extends it as far as needed.
+    [[nodiscard]] std::vector<std::uint64_t>& indexTotals() const { return lookup_->indexTotals; }
+    /// Says that the indices of this member have changed.
+    void forgetTotalsFrom(std::uint32_t position) const;
+
+    // Generated code reads these.
+    const Type* type;
+    const Member* first = nullptr;
+    std::uint32_t size = 0;
+    /// This many members from the first on are plain and visible, so that each is the index of its position.
+    std::uint32_t plainPrefix = 0;
+    ArrayLayout layout = ArrayLayout::None;
+    Kind elementKind = Kind::None;  ///< If the layout is fixed.
+    bool clipped;
+    /// A search can pass by without looking if the ID's bit is clear. All are set when it is clipped.
+    std::uint64_t idBits = 0;
+
+    /// The shape that adding a member led to last time.
+    mutable Shape* successor = nullptr;
+
+private:
+    struct Lookup {
+        std::unordered_map<Word, std::uint32_t> positions;
+        std::vector<std::uint64_t> indexTotals;
+    };
+
+    void rebuildPositions();
+
+    std::vector<Member> members_;
+    std::unique_ptr<Lookup> lookup_;
+};
+
+}  // namespace menagerie::yazoo
