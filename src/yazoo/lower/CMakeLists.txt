@@ -1,0 +1,1 @@
+menagerie_component(yazoo_lower menagerie_yazoo_objects)

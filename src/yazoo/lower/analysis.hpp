@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+
+#include "yazoo/bytecode/verifier.hpp"
+
+/// What can be told about verified bytecode without running it.
+namespace menagerie::yazoo {
+
+[[nodiscard]] inline unsigned flagsOf(const Node& define) { return static_cast<unsigned>(define.immediate); }
+[[nodiscard]] inline bool isBuiltin(const Node& node, BuiltinId id) {
+    return node.opcode == Opcode::Builtin && node.immediate == static_cast<Word>(id);
+}
+
+/// A constant, arithmetic or a built-in's result.
+[[nodiscard]] bool isComputed(const Node& node);
+/// Whether running it could change a variable, a member or a register.
+[[nodiscard]] bool hasEffects(const Node& node);
+[[nodiscard]] bool contains(const Node& node, Opcode opcode);
+
+/// One of the defines that the compiler wraps round a value, which only yield their variable.
+[[nodiscard]] bool isHiddenDefine(const Node& node);
+/// The braces in `node` if it is the hidden define `flags` of a pair of braces, else null.
+[[nodiscard]] const Node* wrappedBraces(const Node& node, unsigned flags);
+
+/// The sentences before the first code marker.
+[[nodiscard]] std::span<const Node> constructorOf(const Node& braces);
+/// Whether the constructor only lists values, and nothing in it can tell which object it runs in.
+[[nodiscard]] bool isInlineList(const Node& braces);
+/// The braces in `node` if it is an argument list or a set that can be run in line, else null.
+[[nodiscard]] const Node* inlineListIn(const Node& node);
+
+/// Whether the constructor does nothing but give names to constants, primitives, voids and other such braces.
+[[nodiscard]] bool onlyDeclares(const Node& braces);
+
+/// Whether a script could find out that a void hidden member is not listed.
+[[nodiscard]] bool canSeeHiddenMembers(const Node& node);
+
+}  // namespace menagerie::yazoo

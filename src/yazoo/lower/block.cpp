@@ -1,0 +1,30 @@
+#include "yazoo/lower/block.hpp"
+
+#include <algorithm>
+#include <span>
+
+#include "yazoo/objects/tracer.hpp"
+
+namespace menagerie::yazoo {
+
+bool Block::uses(const Instruction& instruction, Operand operand) const {
+    if (operand == instruction.a || operand == instruction.b || operand == instruction.c ||
+        operand == instruction.result) {
+        return true;
+    }
+    if (instruction.op == Op::Builtin) {
+        const std::span arguments = std::span(operandLists).subspan(instruction.hint, instruction.count);
+        return std::ranges::find(arguments, operand) != arguments.end();
+    }
+    const bool takesItems =
+        instruction.op == Op::MakeList || instruction.op == Op::AssignLists || instruction.op == Op::Call;
+    return takesItems && operand >= instruction.b;
+}
+
+void Block::trace(Tracer& tracer) const {
+    for (const Value& value : constants) tracer.mark(value);
+    for (const Instruction& instruction : code) tracer.mark(instruction.shape);
+    for (const InlineList& list : lists) tracer.mark(list.shape);
+}
+
+}  // namespace menagerie::yazoo

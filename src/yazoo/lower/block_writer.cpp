@@ -1,0 +1,121 @@
+#include "yazoo/lower/block_writer.hpp"
+
+#include <algorithm>
+
+namespace menagerie::yazoo {
+namespace {
+
+/// Keeps every operand's distance in bytes within its 30 bits.
+constexpr std::size_t kMostOperands = std::size_t{1} << 23;
+
+void checkSize(std::size_t operands) {
+    if (operands >= kMostOperands) fail(ErrorCode::OutOfMemory, "one block of code has too many names or constants");
+}
+
+}  // namespace
+
+BlockWriter::BlockWriter(Braces& braces, std::size_t number) {
+    block_->braces = &braces;
+    block_->number = number;
+}
+
+Operand BlockWriter::name(Word id) {
+    checkSize(names_.size());
+    const auto [entry, isNew] =
+        names_.try_emplace(id, kNameBase + static_cast<Operand>(names_.size()) * kRegisterBytes);
+    if (isNew) block_->names.push_back({id});
+    return entry->second;
+}
+
+Operand BlockWriter::constant(const Value& value) {
+    checkSize(block_->constants.size());
+    block_->constants.push_back(value);
+    return -static_cast<Operand>(block_->constants.size()) * kRegisterBytes;
+}
+
+Operand BlockWriter::push() {
+    mostTemporaries_ = std::max(mostTemporaries_, mark_.temporaries + 1);
+    return temporary(mark_.temporaries++);
+}
+
+void BlockWriter::defer(Operand operand, bool asNumber, const Node& reader, std::uint32_t operandIndex) {
+    block_->deferredReads.push_back({operand, asNumber, &reader, operandIndex, mark_.deferred});
+    mark_.deferred = static_cast<std::int32_t>(block_->deferredReads.size()) - 1;
+}
+
+Instruction& BlockWriter::emit(Op op, const Node& node, Operand a, Operand b) {
+    block_->origins.push_back({&node, sentence, nullptr, mark_.deferred});
+    Instruction& instruction = block_->code.emplace_back();
+    instruction.op = op;
+    instruction.a = a;
+    instruction.b = b;
+    instruction.live = mark_.temporaries;
+    instruction.block = block_.get();
+    return instruction;
+}
+
+Instruction& BlockWriter::produce(Mark mark, Op op, const Node& node, Operand a, Operand b) {
+    Instruction& instruction = emit(op, node, a, b);
+    release(mark);
+    instruction.result = push();
+    return instruction;
+}
+
+void BlockWriter::setJump(std::uint32_t from, std::uint32_t to) {
+    block_->code[from].jump = static_cast<std::int32_t>(to) - static_cast<std::int32_t>(from);
+}
+
+void BlockWriter::placeNames() {
+    block_->firstName = temporary(mostTemporaries_);
+    block_->frameBytes = block_->firstName + static_cast<Operand>(names_.size()) * kRegisterBytes;
+    const auto place = [&](Operand& operand) {
+        if (isName(operand)) operand += block_->firstName - kNameBase;
+    };
+    for (Instruction& instruction : block_->code) {
+        for (Operand* operand : {&instruction.result, &instruction.a, &instruction.b, &instruction.c}) place(*operand);
+    }
+    std::ranges::for_each(block_->operandLists, place);
+    for (DeferredRead& read : block_->deferredReads) place(read.operand);
+}
+
+void BlockWriter::findLoops() {
+    const LoweringContext& context = block_->braces->script.context;
+    block_->entry = {nullptr, context.callsUntilHot, 0, here() - 1};
+    std::unordered_map<std::uint32_t, std::uint32_t> loopAt;
+    for (std::uint32_t index = 0; index < here(); ++index) {
+        Instruction& instruction = block_->code[index];
+        if (instruction.op != Op::Loop) continue;
+        const std::uint32_t first = index + instruction.jump;
+        const auto [entry, isNew] = loopAt.try_emplace(first, static_cast<std::uint32_t>(block_->loops.size()));
+        if (isNew) block_->loops.push_back({nullptr, context.loopsUntilHot, first});
+        instruction.hint = entry->second;
+        block_->loops[instruction.hint].last = index;
+    }
+}
+
+void BlockWriter::addShortcuts() {
+    for (std::uint32_t index = 0; index + 1 < here(); ++index) {
+        Instruction& instruction = block_->code[index];
+        const Instruction& next = block_->code[index + 1];
+        if (instruction.op == Op::Index && next.op == Op::Member && next.a == instruction.result &&
+            next.result == next.a) {
+            instruction.op = Op::IndexThenMember;
+        }
+        if (instruction.op != Op::Add || !instruction.assigns || instruction.a != instruction.result ||
+            next.op != Op::Loop)
+            continue;
+        const Instruction& test = (&next)[next.jump];
+        if (test.op == Op::Compare && test.jump != 0 && test.a == instruction.a) instruction.op = Op::AddThenLoop;
+    }
+}
+
+std::unique_ptr<Block> BlockWriter::finish() {
+    placeNames();
+    findLoops();
+    addShortcuts();
+    std::ranges::reverse(block_->constants);
+    block_->constantsEnd = block_->constants.data() + block_->constants.size();
+    return std::move(block_);
+}
+
+}  // namespace menagerie::yazoo

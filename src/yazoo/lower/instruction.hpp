@@ -1,0 +1,153 @@
+#pragma once
+
+#include <cstdint>
+
+#include "yazoo/bytecode/opcode.hpp"
+#include "yazoo/objects/cell.hpp"
+
+namespace menagerie::yazoo {
+
+struct Block;
+class Braces;
+class Shape;
+
+/// Where an instruction finds a value: a register, as its distance in bytes from the start of the frame, or a constant,
+/// as its (negative) distance from the end of the block's constants. The registers are the temporaries, which are used
+/// as a stack, and then one for each name, which caches what the name means.
+using Operand = std::int32_t;
+inline constexpr Operand kNoOperand = 0;
+
+/// The operations of the register form. Each reads `a`, `b` and `c` and writes `result`, as far as it has them.
+enum class Op : std::uint8_t {
+    // In the order of `Arithmetic`. With `assigns`, the number is stored into what `result` stands for.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Modulo,
+
+    // Conditions. `detail` is the set of `Ordering`s that make one true; `Logic` has a truth table there.
+    // With a `jump` it is taken if the condition is true; without, the result is 1 or 0.
+    Compare,
+    Equal,
+    Same,
+    Logic,
+
+    Move,
+    ReadNumber,     ///< Reads `a` now, because what follows could change it.
+    ReadPrimitive,  ///< The same for `==`, which takes anything.
+    This,
+    That,
+    Args,
+    Argument,       ///< `args[b]`
+    ArgumentCount,  ///< `top(args)`
+    Member,         ///< `a.immediate`
+    Index,          ///< `a[b]`
+    Braces,
+    BlockType,
+    Append,
+    Substitute,
+    CodeNumber,
+    MakeList,   ///< The composite of list `hint`, whose `count` items start at `b`.
+    Temporary,  ///< A new variable of the type of `a`, to be constructed.
+    Builtin,    ///< Its `count` arguments are the operand list at `hint`, or else the indices of `a`.
+
+    Assign,
+    ForceAssign,
+    AssignLists,  ///< `{ ... } = { ... }`: lists `hint` and `immediate`, of `count` items each from `b` on.
+
+    PlaceName,  ///< The member `immediate`, sought as the `Search` in `detail` says.
+    PlaceStep,  ///< The step whose `Opcode` is in `detail`.
+    Follow,     ///< The value at the place `a`.
+    Remove,
+    Delete,
+
+    Reserve,        ///< Walks the name `a` as the left side of a define, ahead of a right side that has effects.
+    RequireMember,  ///< The same for `a.immediate`.
+    ListHidden,     ///< Lists the void hidden member `immediate`.
+    QuickDefine,    ///< Defines the name `a` as `b` and jumps, in the common cases; the general way follows it.
+    QuickRelink,    ///< The same for `a.immediate =@ b`.
+    Define,
+    Construct,
+    FinishDefine,
+
+    Call,         ///< Block `immediate` of `a`, with `count` arguments from `b` on and their head at `c`.
+    RunInCaller,  ///< All blocks of `a`, for a `trap` whose argument is not written in place.
+    Return,
+    End,
+    Jump,
+    Loop,  ///< A backward jump, to loop number `hint`.
+    TrapBegin,
+    TrapEnd,
+    Fail,  ///< With the error `immediate`.
+    Trace,
+
+    // Each is the operation that it is named after. The interpreter may run what follows it in the same step.
+    AddThenLoop,  ///< The step, the jump and the test of a `for`.
+    IndexThenMember,
+};
+
+/// The defines that `QuickDefine` knows, in its `detail`.
+enum class QuickKind : std::uint8_t {
+    None,
+    Declare,   ///< `::`
+    Copy,      ///< `:=` of a number or a string
+    Restrict,  ///< `*::`
+    Relink,    ///< `=@`, `:=@`, `::@` and the token that is an alias
+    CopyToken,
+};
+
+/// What a `QuickDefine` has come upon, in its `count`.
+enum QuickCase : std::uint8_t { kMetVariable = 1, kMetVoid = 2, kMetNoMember = 4 };
+
+/// The operation without the interpreter's shortcut.
+constexpr Op plain(Op op) {
+    if (op == Op::AddThenLoop) return Op::Add;
+    return op == Op::IndexThenMember ? Op::Index : op;
+}
+
+struct Instruction {
+    /// Bits of `flags` above a define's.
+    enum Flag : std::uint16_t {
+        kMaking = 1 << 10,        ///< A step may make what is missing.
+        kFollows = 1 << 11,       ///< A step yields the value at its place.
+        kInheritsThat = 1 << 12,  ///< The constructor sees the same `that` as this frame.
+        kListIsBuilt = 1 << 13,   ///< A call's argument list is a composite already.
+        kRunsNothing = 1 << 14,   ///< The constructors of `shape` are empty.
+    };
+    static constexpr unsigned kDefineFlags = (1 << 10) - 1;
+
+    Op op = Op::End;
+    std::uint8_t detail = 0;
+    std::uint16_t flags = 0;
+    bool assigns = false;
+
+    // What has happened here, for the compiler.
+    Kind seen = Kind::None;    ///< The kind of the last result.
+    bool executed = false;     ///< The general routine has run.
+    std::uint8_t caution = 0;  ///< How often assumptions about it have kept failing.
+
+    Operand result = kNoOperand;
+    Operand a = kNoOperand;
+    Operand b = kNoOperand;
+    Operand c = kNoOperand;
+    std::int32_t jump = 0;   ///< In instructions, from this one.
+    std::uint32_t hint = 0;  ///< For a member: its position last time.
+    std::uint32_t count = 0;
+    std::uint32_t live = 0;  ///< The temporaries in use as it starts.
+    union {
+        Word immediate = 0;
+        yazoo::Braces* braces;
+    };
+    Shape* shape = nullptr;   ///< Of the composite that it last stepped into, called or constructed.
+    Block* callee = nullptr;  ///< What `shape` runs, if that is a single block.
+    Block* block = nullptr;   ///< The one that it is part of.
+
+    [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
+    /// A call adds the head of its argument list to the temporaries in use.
+    [[nodiscard]] std::uint32_t liveDuringCall() const { return live + (op == Op::Call && !has(kListIsBuilt) ? 1 : 0); }
+    [[nodiscard]] unsigned defineFlags() const { return flags & kDefineFlags; }
+};
+
+}  // namespace menagerie::yazoo
