@@ -1,0 +1,1 @@
+menagerie_component(yazoo_builtins menagerie_yazoo_lower)

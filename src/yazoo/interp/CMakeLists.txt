@@ -1,0 +1,1 @@
+menagerie_component(yazoo_interp menagerie_yazoo_builtins)

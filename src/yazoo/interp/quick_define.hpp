@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstring>
+
+#include "yazoo/interp/machine.hpp"
+
+/// The defines that loops and functions run again and again, which mostly change nothing but data or a link.
+/// Each function returns false, having changed nothing, where the general routine is needed.
+namespace menagerie::yazoo {
+
+/// Points the slot of a plain member at `source`, an element or void, if that asks for no bookkeeping.
+inline bool relinkAtOnce(Slot& slot, const Type* restriction, bool updatesMember, const Value& source) {
+    if (source.form == Form::Void) {
+        slot = {};
+        return true;
+    }
+    if (source.form != Form::Element) return false;
+    Variable* const target = source.variable;
+    const Type* const type = target->type();
+    if (type != restriction && (updatesMember || !fits(type, restriction))) return false;
+    if (target->isColumn() && (slot.target != target || !slot.isAlias())) return false;
+    target->aliased = true;
+    slot = {target, source.offset, 1 | Slot::kAliasBit};
+    return true;
+}
+
+/// `QuickDefine`, for a name that is bound as `target`.
+bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const Value& target, const Value& source);
+/// `QuickDefine`, from the lookup on. It can also add the member.
+bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction);
+bool quickRelink(Machine& machine, Instruction& instruction, const Value& owner, const Value& source);
+
+}  // namespace menagerie::yazoo

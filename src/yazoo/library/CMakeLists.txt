@@ -1,0 +1,1 @@
+menagerie_component(yazoo_library menagerie_yazoo_objects)
