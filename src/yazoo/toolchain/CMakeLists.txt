@@ -1,1 +1,1 @@
-menagerie_component(yazoo_toolchain menagerie_yazoo_check)
+menagerie_component(yazoo_toolchain menagerie_yazoo_check menagerie_yazoo_runtime)

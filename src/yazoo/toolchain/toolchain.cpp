@@ -8,6 +8,7 @@
 #include "yazoo/bytecode/hob_file.hpp"
 #include "yazoo/bytecode/listing.hpp"
 #include "yazoo/check/check.hpp"
+#include "yazoo/runtime/run.hpp"
 #include "yazoo/syntax/parser.hpp"
 
 namespace menagerie::yazoo {
@@ -56,12 +57,11 @@ void reportMistakes(const SourceText& source, Host& host) {
 
 class YazooToolchain final : public Toolchain {
 public:
-    ExitStatus run(ProgramFile file, const RunOptions& /*options*/, Host& host, StopSignal& /*stop*/,
-                   Statistics& /*statistics*/) const override {
+    ExitStatus run(ProgramFile file, const RunOptions& options, Host& host, StopSignal& stop,
+                   Statistics& statistics) const override {
         std::optional<LoadedScript> script = load(std::move(file), host);
         if (!script) return ExitStatus::BadProgram;
-        host.report({Severity::Error, std::nullopt, "this build has no Yazoo runtime", {}, "", {}});
-        return ExitStatus::RunTimeError;
+        return runScript(std::move(*script), options, host, stop, statistics);
     }
 
     std::optional<std::string> compile(ProgramFile file, const CompileOptions& options, Host& host) const override {

@@ -1,0 +1,1 @@
+menagerie_component(yazoo_jit menagerie_yazoo_interp menagerie_native)

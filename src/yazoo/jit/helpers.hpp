@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+
+#include "yazoo/jit/jit.hpp"
+
+/// The functions that generated code calls. None throws: one that can fail returns null or `kHelperFailed`.
+namespace menagerie::yazoo::jit::helpers {
+
+enum Outcome : std::int64_t {
+    kNext = 0,
+    kJump,
+    kDisturbed,  ///< The instruction is done and the frame says what is next, but the interpreter must go on from
+                 ///< there.
+    kHelperFailed,
+};
+
+/// Runs the instruction of `frame` as the interpreter would, a call to its end. The frames from `root` up are inlined.
+Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root) noexcept;
+
+/// Stands in for the code of a function that has none.
+std::int64_t notCompiled(void* frame, void* context) noexcept;
+/// The code for `frame` has returned `status`, which is not `kReturned`: interprets the rest of the call.
+/// Returns `kReturned` or `kFailed`.
+std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept;
+
+/// Gives a value of any form to the caller of a frame.
+std::int64_t deliver(Value* result, const Value* value) noexcept;
+
+std::int64_t findMember(const Shape* shape, Word id) noexcept;
+std::int64_t typeFits(const Type* type, const Type* wanted) noexcept;
+std::int64_t sameBytes(const Text* left, const Text* right) noexcept;
+double raise(double base, double exponent) noexcept;
+double nextRandom(Environment* environment) noexcept;
+
+Text* extract(Heap* heap, const Text* text, std::int64_t first, std::int64_t last) noexcept;
+Variable* box(ObjectSpace* space, std::int64_t kind, std::int64_t bits) noexcept;
+/// A clone of the type's prototype if it has one, else a new variable.
+Variable* makeInstance(ObjectSpace* space, const Type* type, Cell* paths) noexcept;
+std::int64_t noteAlias(ObjectSpace* space, Variable* target, Variable* holder) noexcept;
+
+}  // namespace menagerie::yazoo::jit::helpers

@@ -1,0 +1,212 @@
+#include "yazoo/jit/jit.hpp"
+
+#include <fmt/core.h>
+#include <pthread.h>
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "yazoo/jit/translator.hpp"
+
+namespace menagerie::yazoo::jit {
+namespace {
+
+constexpr std::int32_t kCallsUntilHot = 400;
+constexpr std::int32_t kLoopsUntilHot = 1000;
+/// An entry point whose code has been given up this often is left to the interpreter.
+constexpr std::uint8_t kMostCompilations = 24;
+constexpr std::size_t kMostRecords = 10'000;
+
+/// Generated calls nest on the C stack. They may take a part of it; deeper ones are interpreted, which takes none.
+const void* findStackLimit() {
+    constexpr std::size_t kMostBytes = std::size_t{2} << 20;
+    const auto* const here = static_cast<const std::byte*>(__builtin_frame_address(0));
+    pthread_attr_t attributes;
+    void* lowest = nullptr;
+    std::size_t size = 0;
+    if (pthread_getattr_np(pthread_self(), &attributes) != 0) return here - kMostBytes / 32;
+    pthread_attr_getstack(&attributes, &lowest, &size);
+    pthread_attr_destroy(&attributes);
+    return here - std::min<std::size_t>(kMostBytes, (here - static_cast<const std::byte*>(lowest)) / 4);
+}
+
+std::string placeOf(const Instruction& instruction) {
+    const Block& block = *instruction.block;
+    const Location place = block.braces->script.loaded.locate(block.originOf(instruction).node->word);
+    return place.line == 0 ? fmt::format("{}, {}", place.file, place.within)
+                           : fmt::format("{}:{}", place.file, place.line);
+}
+
+std::string_view explain(Reason reason) {
+    switch (reason) {
+        case Reason::Unseen: return "it reached code that had not run before";
+        case Reason::Varies: return "it met several shapes or functions";
+        case Reason::Unusual: return "it kept needing the general routine";
+        case Reason::SelfVaries: return "it ran in several objects";
+        case Reason::InstanceVaries: return "it ran in several array elements";
+        case Reason::ShapeVaries: return "it ran in objects of several shapes";
+        default: return "it ran with several search paths";
+    }
+}
+
+/// Generated code leaves out what the interpreter can work out from the frame below.
+void completeHeaders(Frame& root, const Frame& top) {
+    for (Frame* frame = &root; frame != &top;) {
+        Frame* const child = frame->next(frame->block());
+        const bool isCall = frame->ip->op == Op::Call;
+        child->calls = frame->calls + (isCall ? 1 : 0);
+        child->constructions = frame->constructions + (isCall ? 0 : 1);
+        if (!isCall) child->arguments = frame->arguments;
+        frame = child;
+    }
+}
+
+}  // namespace
+
+Jit::Jit(Machine& ownMachine, Engine engine, Statistics& statistics)
+    : machine(ownMachine), statistics_(statistics), eager_(engine == Engine::Jit) {
+    if (engine == Engine::Interp) return;
+    machine.accelerator = this;
+    // Even at its most eager, the compiler needs to have seen one pass.
+    machine.environment.callsUntilHot = eager_ ? 2 : kCallsUntilHot;
+    machine.environment.loopsUntilHot = eager_ ? 1 : kLoopsUntilHot;
+}
+
+Jit::~Jit() { machine.accelerator = nullptr; }
+
+void Jit::compile(EntryPoint& entry) {
+    Frame& frame = *machine.top;
+    if (stackLimit_ == nullptr) stackLimit_ = findStackLimit();
+    if (running_ == 0) retired_.clear();
+    if (entry.compilations > kMostCompilations) return;
+    if (frame.count != 1 || !hasStack()) {
+        entry.countdown = kLoopsUntilHot;
+        return;
+    }
+
+    const auto start = std::chrono::steady_clock::now();
+    auto region = std::make_unique<Region>(frame.block(), entry);
+    CompilationRecord record;
+    record.what = fmt::format("{} at {}", region->isLoop() ? "loop" : "function", placeOf(*frame.ip));
+    if (entry.compilations++ == kMostCompilations) {
+        record.reason = "its code had to be given up too often";
+    } else if (entry.last - entry.first > Translator::kLongestRegion) {
+        record.reason = "it is too long";
+        entry.compilations = kMostCompilations + 1;
+    } else {
+        native::Compilation compilation = codeSpace_.compile(Translator(*this, *region, frame).translate());
+        region->code = std::move(compilation.code);
+        record.reason = std::move(compilation.reason);
+        if (!codeSpace_.available()) machine.accelerator = nullptr;
+    }
+    record.compiled = static_cast<bool>(region->code);
+    record.codeBytes = region->code.size();
+    record.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    region->record = statistics_.compilations.size();
+    if (region->record < kMostRecords) statistics_.compilations.push_back(std::move(record));
+    if (region->code) install(std::move(region));
+}
+
+void Jit::install(std::unique_ptr<Region> region) {
+    Region& installed = *regions_.emplace(region.get(), std::move(region)).first->second;
+    for (const auto& [variable, id] : installed.watches) {
+        watchers_[variable].regions.emplace_back(id, &installed);
+        variable->flags |= Cell::kWatched;
+    }
+    installed.entry.code = installed.code.entry();
+    installed.entry.countdown = 0;
+}
+
+void Jit::discard(Region& region, std::string_view reason) {
+    if (region.discarded) return;
+    region.discarded = true;
+    region.entry.code = nullptr;
+    // Waiting twice as long each time bounds the share of time that goes into compiling.
+    const unsigned doublings = std::min<unsigned>(region.entry.compilations, 20);
+    region.entry.countdown = eager_ ? 1 << (doublings / 2) : 8 << doublings;
+    for (const Watch& watch : region.watches) {
+        std::erase_if(watchers_[watch.variable].regions,
+                      [&](const auto& watcher) { return watcher.second == &region; });
+    }
+    for (Frame* frame = machine.top; running_ > 0 && frame != nullptr; frame = frame->parent)
+        frame->disturbed |= Frame::kOther;
+    if (region.record < statistics_.compilations.size()) statistics_.compilations[region.record].reason = reason;
+    retired_.push_back(std::move(regions_.extract(&region).mapped()));
+}
+
+void Jit::count(ExitRecord& exit) {
+    ++exitCount;
+    Region& region = *exit.region;
+    if (exit.reason == Reason::Routine || region.discarded) return;
+    const unsigned patience = eager_ ? 1 : exit.reason == Reason::Unseen ? 16 : 64;
+    if (++exit.taken < patience << std::min(region.entry.compilations / 2, 10)) return;
+
+    Instruction& blamed = *exit.blamed;
+    if (exit.reason >= Reason::SelfVaries) {
+        blamed.block->selfCaution |= cautionBit(exit.reason);
+    } else if (exit.reason == Reason::Unseen) {
+        blamed.executed = true;
+    } else {
+        blamed.caution = std::max(blamed.caution, exit.reason == Reason::Varies ? kPolymorphic : kGeneral);
+    }
+    discard(region, fmt::format("{}, at {}", explain(exit.reason), placeOf(blamed)));
+}
+
+void Jit::land(Frame& root, std::int64_t status, bool rootHasNames) {
+    auto* const exit =
+        status == kFailed ? nullptr : reinterpret_cast<ExitRecord*>(status);  // NOLINT(performance-no-int-to-ptr)
+    if (exit != nullptr) {
+        machine.top = reinterpret_cast<Frame*>(&root.reg(exit->topFrame));
+        completeHeaders(root, *machine.top);
+    }
+    for (Frame* frame = machine.top; frame != (rootHasNames ? &root : root.parent); frame = frame->parent) {
+        frame->resetNames(frame->block(), machine.space.epoch);
+    }
+    machine.forEachTemporary([](Frame& frame, Operand operand) { frame.reg(operand).settle(); }, &root);
+    if (exit != nullptr) count(*exit);
+}
+
+bool Jit::run(EntryPoint& entry) {
+    Frame& frame = *machine.top;
+    if (frame.count != 1 || !hasStack()) return false;
+    ++running_;
+    const std::int64_t status = entry.code(&frame, &machine);
+    --running_;
+    if (status == kReturned) return true;
+    land(frame, status, true);
+    if (status == kFailed) std::rethrow_exception(std::exchange(failure, nullptr));
+    return false;
+}
+
+void Jit::watchedChanged(Variable& variable, std::optional<Word> id) {
+    Watchers& watchers = watchers_[&variable];
+    std::vector<Region*> stale;
+    for (const auto& [watched, region] : watchers.regions) {
+        if (!id || id == watched) stale.push_back(region);
+    }
+    for (Region* region : stale) discard(*region, "a variable that it relied on changed");
+    // An array that has been resized once will be again, and costs little to look at each time.
+    constexpr unsigned kMostChanges = 6;
+    const bool isArray = variable.kind != Kind::Composite || variable.shape->layout != ArrayLayout::None;
+    if (!stale.empty() && (++watchers.changes == kMostChanges || isArray)) variable.flags |= Cell::kRestless;
+    if (watchers.regions.empty()) variable.flags &= ~Cell::kWatched;
+}
+
+void Jit::forgetUnmarked() {
+    std::vector<Region*> dead;
+    for (const auto& [region, owner] : regions_) {
+        if (!std::ranges::all_of(region->cells, Heap::isMarked) ||
+            !std::ranges::all_of(region->descriptors, &Descriptor::marked)) {
+            dead.push_back(region);
+        }
+    }
+    for (Region* region : dead) {
+        // The object that it was made for was not the only one after all.
+        region->block.selfCaution |= cautionBit(Reason::SelfVaries);
+        discard(*region, "a variable that it relied on was freed");
+    }
+    std::erase_if(watchers_, [](const auto& entry) { return !Heap::isMarked(entry.first); });
+}
+
+}  // namespace menagerie::yazoo::jit

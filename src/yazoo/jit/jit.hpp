@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <memory>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "support/statistics.hpp"
+#include "yazoo/interp/machine.hpp"
+#include "yazoo/jit/region.hpp"
+
+namespace menagerie::yazoo::jit {
+
+/// Decides what is compiled, runs it, and gives it up again when what it assumes stops being true.
+class Jit final : public Accelerator {
+public:
+    /// Attaches itself to `machine`, unless the engine is the interpreter.
+    Jit(Machine& ownMachine, Engine engine, Statistics& statistics);
+    Jit(const Jit&) = delete;
+    Jit& operator=(const Jit&) = delete;
+    ~Jit() override;
+
+    void compile(EntryPoint& entry) override;
+    bool run(EntryPoint& entry) override;
+    void watchedChanged(Variable& variable, std::optional<Word> id) override;
+    void forgetUnmarked() override;
+
+    /// Makes the frames from `root` up fit for the interpreter, after generated code has returned `status` for them.
+    void land(Frame& root, std::int64_t status, bool rootHasNames);
+    /// Whether there is room on the C stack for generated code.
+    [[nodiscard]] bool hasStack() const { return __builtin_frame_address(0) > stackLimit_; }
+    [[nodiscard]] const void* stackLimit() const { return stackLimit_; }
+
+    Machine& machine;
+    /// What a helper has caught, since no exception can pass through generated code.
+    std::exception_ptr failure;
+    std::uint64_t exitCount = 0;
+
+private:
+    struct Watchers {
+        std::vector<std::pair<std::optional<Word>, Region*>> regions;
+        unsigned changes = 0;
+    };
+
+    void install(std::unique_ptr<Region> region);
+    void count(ExitRecord& exit);
+    void discard(Region& region, std::string_view reason);
+
+    Statistics& statistics_;
+    bool eager_;
+    native::CodeSpace codeSpace_;
+    std::unordered_map<Region*, std::unique_ptr<Region>> regions_;
+    /// Discarded, but perhaps still on the C stack.
+    std::vector<std::unique_ptr<Region>> retired_;
+    std::unordered_map<Variable*, Watchers> watchers_;
+    std::size_t running_ = 0;
+    const void* stackLimit_ = nullptr;
+};
+
+}  // namespace menagerie::yazoo::jit

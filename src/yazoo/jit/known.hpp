@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "native/ir.hpp"
+#include "yazoo/jit/memory.hpp"
+
+namespace menagerie::yazoo::jit {
+
+using Ssa = native::Value;
+
+/// What the translator knows about the value in a register. It need not be in the frame until something could look.
+struct Known {
+    enum class Is : std::uint8_t {
+        InFrame,    ///< Anything; `kind` is a guess.
+        Held,       ///< `data` is the number or the text.
+        Condition,  ///< `data` is the condition.
+        Element,    ///< Instance `offset` of `variable`.
+        Borrowed,   ///< The scalar argument `lender`, whose data is at `address`, or is `data` if that is known.
+        Void,
+        Type,       ///< The primitive `type`.
+        Arguments,  ///< The head of a list of `offset` arguments.
+    };
+
+    Is is = Is::InFrame;
+    Kind kind = Kind::None;
+    /// For an element: it is void if `variable` is null, and `kind` is a guess.
+    bool unchecked = false;
+    bool isStored = false;  ///< The frame is up to date.
+    Group lenderGroup = kFrames;
+    std::uint16_t voidFlags = 0;
+    std::int64_t part = kAnyPart;
+    Ssa data{};
+    Ssa variable{};
+    Ssa offset{};
+    Ssa lender{};
+    Ssa address{};
+    const Type* type = nullptr;  ///< For an element too, if it has been checked.
+
+    static Known inFrame(Kind guess) { return {.kind = guess, .isStored = true}; }
+    static Known held(Kind kind, Ssa data) { return {.is = Is::Held, .kind = kind, .data = data}; }
+    static Known element(Kind kind, Ssa variable, Ssa offset, std::int64_t part = kAnyPart) {
+        return {.is = Is::Element, .kind = kind, .part = part, .variable = variable, .offset = offset};
+    }
+    static Known link(Kind guess, Ssa variable, Ssa offset, std::uint16_t voidFlags = 0) {
+        return {.is = Is::Element,
+                .kind = guess,
+                .unchecked = true,
+                .voidFlags = voidFlags,
+                .variable = variable,
+                .offset = offset};
+    }
+    static Known none() { return {.is = Is::Void}; }
+
+    bool operator==(const Known&) const = default;
+};
+
+/// The registers of the region's frame, and of the inlined frames above it, at one point of the code.
+struct State {
+    std::vector<Known> temporaries;
+    /// This many of the frames, from the region's own on, have their headers in memory.
+    std::size_t storedHeaders = 1;
+};
+
+}  // namespace menagerie::yazoo::jit

@@ -1,0 +1,317 @@
+#include "yazoo/jit/helpers.hpp"
+#include "yazoo/jit/translator.hpp"
+
+namespace menagerie::yazoo::jit {
+namespace {
+
+constexpr std::int32_t kSlotBytes = sizeof(Slot);
+
+std::int64_t traitsOf(const Member& member) { return member.flags | static_cast<std::int64_t>(member.fixed) << 8; }
+
+/// The stop at the workspace, or at the library, is the same object for all the objects of a class.
+bool isOutermost(const Scope& scope) { return scope.parent == nullptr || scope.parent->isLibrary; }
+
+}  // namespace
+
+Translator::Object Translator::self() {
+    return {current_->self ? current_->self : out_.load(out_.state(), field::kSelf),
+            current_->instance ? current_->instance : out_.load(out_.state(), field::kInstance)};
+}
+
+Ssa Translator::path() { return current_->path ? current_->path : out_.load(out_.state(), field::kPath); }
+
+Variable* Translator::watched(Ssa variable, std::optional<Word> id) {
+    auto* const known = out_.constantAs<Variable>(variable);
+    if (known == nullptr || known->has(Cell::kRestless)) return nullptr;
+    constexpr std::size_t kRecent = 32;
+    const std::span recent = std::span(region_.watches).last(std::min(kRecent, region_.watches.size()));
+    if (std::ranges::none_of(recent, [&](const Watch& watch) { return watch.variable == known && watch.id == id; })) {
+        region_.watches.push_back({known, id});
+        out_.refer(known);
+    }
+    return known;
+}
+
+Ssa Translator::findPosition(Ssa shape, Word id, std::uint32_t likely) {
+    const Ssa position = out_.integer(likely);
+    const Ssa isThere = out_.unless(out_.integer(id ^ 1), out_.below(position, out_.load(shape, field::kSize)), [&] {
+        return out_.load(out_.load(shape, field::kMembers), field::kId,
+                         static_cast<std::int32_t>(likely * sizeof(Member)));
+    });
+    return out_.unless(
+        position, out_.unequal(isThere, id),
+        [&] {
+            return out_.callHelper(helpers::findMember, {shape, out_.integer(id)}, kReadsStructure);
+        },
+        true);
+}
+
+std::optional<Translator::Reached> Translator::reach(const Object& object, const Shape* sample, Word id,
+                                                     Checking checking) {
+    const Variable* const known = watched(object.variable, id);
+    if (known != nullptr) sample = known->shape;
+    const std::uint32_t position = sample == nullptr ? kNoMember : sample->find(id);
+    if (position == kNoMember || sample->member(position).has(Member::kPending)) return std::nullopt;
+    Reached reached{object, sample->member(position), {}};
+    out_.refer(reached.member.restriction);
+
+    if (known != nullptr && reached.member.fixed != Kind::None && reached.member.isPlain()) {
+        reached.target = known->slots[position].target;
+    } else if (known != nullptr) {
+        watched(object.variable, kSlotAddresses);
+        reached.slot = out_.pointer(&known->slots[position]);
+    } else if (const Ssa shape = out_.load(object.variable, field::kShape); checking.byShape && !sample->isPrivate()) {
+        guard(out_.equal(shape, out_.refer(sample)), checking.ifShapeDiffers);
+        reached.slot = out_.plus(out_.load(object.variable, field::kSlots), std::int64_t{position} * kSlotBytes);
+    } else {
+        const Ssa found = findPosition(shape, id, position);
+        guard(out_.unequal(found, kNoMember));
+        const Ssa member =
+            out_.add(out_.load(shape, field::kMembers), out_.multiply(found, out_.integer(sizeof(Member))));
+        guard(out_.equal(out_.load(member, field::kFlagsAndFixed), traitsOf(reached.member)));
+        const bool defines = instruction().op == Op::QuickDefine || instruction().op == Op::QuickRelink;
+        if (defines)
+            guard(out_.equal(out_.load(member, field::kRestriction), out_.pointer(reached.member.restriction)));
+        reached.slot =
+            out_.add(out_.load(object.variable, field::kSlots), out_.multiply(found, out_.integer(kSlotBytes)));
+    }
+    return reached;
+}
+
+bool Translator::checkAbsent(const Object& object, const Shape& sample, Word id, Checking checking) {
+    if (sample.clipped) return false;
+    if (watched(object.variable, id) != nullptr) return true;
+    const Ssa shape = out_.load(object.variable, field::kShape);
+    if (checking.byShape && !sample.isPrivate()) {
+        guard(out_.equal(shape, out_.refer(&sample)), checking.ifShapeDiffers);
+        return true;
+    }
+    const Ssa mayHaveIt =
+        out_.bitNot(out_.hasNone(out_.load(shape, field::kIdBits), static_cast<std::int64_t>(Shape::bitOf(id))));
+    out_.when(
+        mayHaveIt,
+        [&] {
+            guard(out_.equal(out_.callHelper(helpers::findMember, {shape, out_.integer(id)}, kReadsStructure),
+                             kNoMember));
+            guard(out_.equal(out_.load(shape, field::kClipped), 0));
+        },
+        true);
+    return true;
+}
+
+Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
+    const bool isKnown = out_.constant(scope).has_value();
+    if (!isKnown) guard(out_.unequal(scope, 0));
+    Object object{isKnown ? out_.refer(sample.object) : out_.load(scope, field::kObject), out_.integer(0)};
+    if (!isKnown && isOutermost(sample) && !isCautious(Reason::WorkspaceVaries)) {
+        const Ssa workspace = out_.refer(sample.object);
+        guard(out_.equal(object.variable, workspace), Reason::WorkspaceVaries);
+        object.variable = workspace;
+    }
+    if (!sample.object->isColumn()) {
+        if (watched(object.variable) == nullptr)
+            guard(out_.hasNone(out_.load(object.variable, field::kFlags), Cell::kColumn));
+        return object;
+    }
+
+    guard(out_.equal(out_.load(scope, field::kFollows), sample.follows ? 1 : 0));
+    const Ssa count = out_.load(object.variable, field::kCount);
+    if (sample.follows) {
+        const Object running = self();
+        guard(out_.equal(count, out_.load(running.variable, field::kCount)));
+        object.offset = running.offset;
+    } else {
+        object.offset = out_.load(scope, field::kScopeInstance);
+        guard(out_.bitAnd(out_.equal(out_.load(scope, field::kCount), 1),
+                          out_.equal(out_.load(scope, field::kDeleted), 0)));
+        guard(out_.below(object.offset, count));
+    }
+    return object;
+}
+
+std::optional<Translator::Reached> Translator::reachName(Word id, bool onlyOwn) {
+    const Checking checking{!isCautious(Reason::ShapeVaries), Reason::ShapeVaries};
+    Object object = self();
+    const Variable* sampleObject = current_->sampleSelf;
+    const Scope* sampleScope = current_->samplePath;
+    for (Ssa scope = {};; sampleObject = sampleScope->object, sampleScope = sampleScope->parent) {
+        const Shape& sample = *sampleObject->shape;
+        if (onlyOwn || sample.find(id) != kNoMember) return reach(object, &sample, id, checking);
+        if (sampleScope == nullptr || !checkAbsent(object, sample, id, checking)) return std::nullopt;
+        scope = !scope ? path() : out_.constant(scope) ? out_.refer(sampleScope) : out_.load(scope, field::kOuter);
+        object = enterScope(scope, *sampleScope);
+    }
+}
+
+Ssa Translator::loadSlot(Ssa slot, Field field, std::int64_t part) {
+    return out_.load({slot, field.offset, field.storage, {kLinks, part}});
+}
+
+Known Translator::readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t voidFlags) {
+    const Ssa target = loadSlot(slot, field::kTarget, part);
+    const Ssa offset = loadSlot(slot, field::kOffset, part);
+    guard(out_.bitOr(out_.equal(offset, 0), out_.unequal(target, 0)));
+    // The offset of a void must stay 0, for `==@`.
+    const Ssa own =
+        out_.constant(instance) == 0 ? offset : out_.select(out_.equal(target, 0), offset, out_.add(offset, instance));
+    return Known::link(guess, target, own, voidFlags);
+}
+
+std::optional<Known> Translator::readMember(const Reached& reached, Kind guess) {
+    const Member& member = reached.member;
+    if (member.has(Member::kWide)) return std::nullopt;
+    if (member.has(Member::kProxy)) {
+        const Ssa links = out_.load(out_.load(reached.slot, field::kTarget), field::kSlots);
+        const Ssa link = out_.add(links, out_.multiply(reached.owner.offset, out_.integer(kSlotBytes)));
+        return readLink(link, out_.integer(0), kAnyPart, guess, Value::kProxy);
+    }
+    if (member.fixed == Kind::None) return readLink(reached.slot, reached.owner.offset, member.id, guess, 0);
+    const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
+    return Known::element(member.fixed, target, reached.owner.offset, member.id);
+}
+
+Known Translator::readValueAt(Ssa value, Group group, Kind guess) {
+    const Ssa tag = out_.load(value, in(group, field::kTag));
+    if (isScalar(guess)) {
+        guard(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), guess));
+        return {.is = Known::Is::Borrowed,
+                .kind = guess,
+                .lenderGroup = group,
+                .lender = value,
+                .address = out_.load(value, in(group, field::kAddress))};
+    }
+    const Ssa isVoid = out_.equal(tag, tagOf(Form::Void, Kind::None));
+    guard(out_.bitOr(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), Kind::Composite), isVoid));
+    const Ssa nothing = out_.integer(0);
+    return Known::link(Kind::Composite, out_.select(isVoid, nothing, out_.load(value, in(group, field::kPayload))),
+                       out_.select(isVoid, nothing, out_.load(value, in(group, field::kValueOffset))));
+}
+
+std::optional<Known> Translator::read(Operand operand) {
+    Block& block = *current_->block;
+    if (block.isName(operand)) {
+        const std::optional<Reached> reached = reachName(block.site(operand).id, false);
+        return reached ? readMember(*reached, block.site(operand).seen) : std::nullopt;
+    }
+    if (operand > 0) {
+        const Known known = temporaryAt(*current_, operand);
+        if (known.is != Known::Is::InFrame) return known;
+        // A copy of a held value would need a lender that outlives it.
+        if (instruction().op == Op::Move || known.kind == Kind::Block) return std::nullopt;
+        return readValueAt(registerAddress(operand), kFrames, known.kind);
+    }
+    const Value& constant = block.constant(operand);
+    switch (constant.form) {
+        case Form::Held:
+            return Known::held(constant.kind, constant.kind == Kind::Double ? out_.real(constant.real)
+                                                                            : out_.integer(constant.integer));
+        case Form::Element:
+            return Known::element(constant.kind, out_.refer(constant.variable), out_.integer(0), kRegisterPart);
+        case Form::Type: return Known{.is = Known::Is::Type, .type = constant.type};
+        default: return Known::none();
+    }
+}
+
+std::optional<Known> Translator::checked(std::optional<Known> known) {
+    if (!known || known->kind == Kind::None) return std::nullopt;
+    if (known->unchecked) {
+        guard(out_.unequal(known->variable, 0));
+        guard(out_.is(out_.load(known->variable, field::kKind), known->kind));
+        known->unchecked = false;
+    }
+    return known;
+}
+
+std::optional<Translator::Object> Translator::readComposite(Operand operand) {
+    std::optional<Known> known = read(operand);
+    if (known && known->unchecked) known->kind = Kind::Composite;
+    known = checked(known);
+    if (!known || known->kind != Kind::Composite) return std::nullopt;
+    return Object{known->variable, known->offset};
+}
+
+std::optional<Known> Translator::readInstance(Operand operand) {
+    const std::optional<Known> known = read(operand);
+    if (!known || known->is == Known::Is::Element || known->is == Known::Is::Void) return known;
+    if (known->is != Known::Is::Borrowed || known->data) return std::nullopt;
+    const Group group = known->lenderGroup;
+    guard(out_.equal(out_.bitAnd(out_.load(known->lender, in(group, field::kTag)), out_.integer(0xFFFF)),
+                     tagOf(Form::Element, known->kind)));
+    return Known::element(known->kind, out_.load(known->lender, in(group, field::kPayload)),
+                          out_.load(known->lender, in(group, field::kValueOffset)));
+}
+
+std::optional<Translator::Reached> Translator::reachMember() {
+    const Instruction& now = instruction();
+    const std::optional<Object> owner = now.shape == nullptr ? std::nullopt : readComposite(now.a);
+    return owner ? reach(*owner, now.shape, now.immediate, {now.caution < kPolymorphic, Reason::Varies}) : std::nullopt;
+}
+
+std::optional<std::pair<Translator::Reached, Ssa>> Translator::reachArray(const Object& array) {
+    const Variable* const constant = out_.constantAs<Variable>(array.variable);
+    const Shape* const sample = constant != nullptr ? constant->shape : instruction().shape;
+    if (sample == nullptr || sample->layout == ArrayLayout::None) return std::nullopt;
+    Reached reached{array, sample->member(0), {}};
+    // A member that is added later leaves these indices as they are, but not the `top`.
+    if (sample->layout == ArrayLayout::Fixed && instruction().op != Op::Builtin &&
+        watched(array.variable, reached.member.id) != nullptr) {
+        reached.target = constant->slots[0].target;
+        return std::pair(reached, out_.integer(constant->slots[0].indices()));
+    }
+    const std::int64_t layout =
+        static_cast<std::int64_t>(sample->layout) | static_cast<std::int64_t>(sample->elementKind) << 8;
+    guard(out_.equal(out_.load(out_.load(array.variable, field::kShape), field::kLayoutAndKind), layout));
+    reached.slot = out_.load(array.variable, field::kSlots);
+    const Ssa width = out_.load(reached.slot, field::kWidth);
+    return std::pair(reached,
+                     sample->layout == ArrayLayout::Linked ? out_.bitAnd(width, out_.integer(kMaxCount)) : width);
+}
+
+bool Translator::index() {
+    const Instruction& now = instruction();
+    const std::optional<Object> base = now.shape == nullptr ? std::nullopt : readComposite(now.a);
+    const std::optional<Ssa> number = base ? readIndex(now.b) : std::nullopt;
+    if (!number) return false;
+    const Ssa index = out_.plus(*number, -1);
+
+    const auto array = reachArray(*base);
+    if (!array) {
+        if (now.shape->plainPrefix == 0) return false;
+        guard(out_.below(index, out_.load(out_.load(base->variable, field::kShape), field::kPlainPrefix)));
+        const Ssa slot =
+            out_.add(out_.load(base->variable, field::kSlots), out_.multiply(index, out_.integer(kSlotBytes)));
+        setResult(readLink(slot, base->offset, kAnyPart, now.seen, 0));
+        return true;
+    }
+
+    const auto& [reached, indices] = *array;
+    guard(out_.below(index, indices));
+    const Ssa instance = out_.add(out_.multiply(base->offset, indices), index);
+    const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
+    if (reached.member.has(Member::kProxy)) {
+        const Ssa link = out_.add(out_.load(target, field::kSlots), out_.multiply(instance, out_.integer(kSlotBytes)));
+        setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kProxy));
+    } else if (reached.member.fixed != Kind::None) {
+        setResult(Known::element(reached.member.fixed, target, instance, kElementsPart));
+    } else {
+        guard(out_.unequal(target, 0));
+        setResult(Known::link(now.seen, target, out_.add(out_.load(reached.slot, field::kOffset), instance)));
+    }
+    return true;
+}
+
+bool Translator::same() {
+    const Instruction& now = instruction();
+    std::optional<Known> left = readInstance(now.a);
+    std::optional<Known> right = left ? readInstance(now.b) : std::nullopt;
+    if (!right) return false;
+    if (left->is == Known::Is::Void) std::swap(left, right);
+    const Ssa isSame = left->is == Known::Is::Void    ? out_.truth(true)
+                       : right->is == Known::Is::Void ? out_.equal(left->variable, 0)
+                                                      : out_.bitAnd(out_.equal(left->variable, right->variable),
+                                                                    out_.equal(left->offset, right->offset));
+    decide((now.detail & kEqual) != 0 ? isSame : out_.bitNot(isSame));
+    return true;
+}
+
+}  // namespace menagerie::yazoo::jit

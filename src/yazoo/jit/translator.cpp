@@ -1,0 +1,289 @@
+#include "yazoo/jit/translator.hpp"
+
+#include <algorithm>
+
+#include "yazoo/jit/helpers.hpp"
+
+namespace menagerie::yazoo::jit {
+namespace {
+
+bool startsFrames(const Instruction& instruction) {
+    return instruction.op == Op::Call || instruction.op == Op::Construct;
+}
+
+bool agree(Known left, Known right) {
+    left.isStored = right.isStored = false;
+    return left == right;
+}
+
+bool isInstance(const Known& known) {
+    return known.is == Known::Is::Void || (known.is == Known::Is::Element && known.voidFlags == 0);
+}
+
+}  // namespace
+
+Translator::Translator(Jit& jit, Region& region, Frame& frame)
+    : jit_(jit),
+      machine_(jit.machine),
+      region_(region),
+      frame_(frame),
+      out_(&jit.machine, region),
+      root_{&region.block} {
+    root_.ip = frame.ip;
+    root_.sampleSelf = frame.self;
+    root_.samplePath = frame.path;
+}
+
+native::Builder Translator::translate() {
+    out_.refer(&region_.block.braces->script);
+    for (std::uint32_t index = 0; index < frame_.ip->live; ++index) {
+        state_.temporaries.push_back(Known::inFrame(frame_.reg(temporary(index)).kind));
+    }
+    checkEntry();
+    translateBlock(root_, region_.entry.first, region_.entry.last);
+    return std::move(out_);
+}
+
+void Translator::checkEntry() {
+    Block& block = region_.block;
+    for (const Frame* outer = frame_.parent; outer != nullptr; outer = outer->parent) {
+        if (&outer->block() != &block) continue;
+        if (outer->self != frame_.self) block.selfCaution |= cautionBit(Reason::SelfVaries);
+        break;
+    }
+    if (frame_.self->isColumn()) block.selfCaution |= cautionBit(Reason::InstanceVaries);
+
+    const Ssa frame = out_.state();
+    if (!isCautious(Reason::SelfVaries)) {
+        root_.self = out_.refer(frame_.self);
+        guard(out_.equal(out_.load(frame, field::kSelf), root_.self), Reason::SelfVaries);
+    }
+    if (!isCautious(Reason::PathVaries)) {
+        root_.path = out_.refer(frame_.path);
+        guard(out_.equal(out_.load(frame, field::kPath), root_.path), Reason::PathVaries);
+    }
+    if (!isCautious(Reason::InstanceVaries)) {
+        root_.instance = out_.integer(0);
+        guard(out_.equal(out_.load(frame, field::kInstance), 0), Reason::InstanceVaries);
+    }
+
+    // Near any limit on depth the interpreter takes over, and reports it exactly.
+    const std::span code =
+        std::span(block.code).subspan(region_.entry.first, region_.entry.last - region_.entry.first + 1);
+    if (std::ranges::none_of(code, startsFrames)) return;
+    guard(out_.below(out_.load(frame, field::kCalls), out_.integer(kMostNestedCalls - kDeepestInlining)),
+          Reason::Routine);
+    guard(out_.below(frame, out_.pointer(machine_.stackEnd() - block.frameBytes - kFrameBudget)), Reason::Routine);
+    guard(out_.below(out_.pointer(jit_.stackLimit()), out_.stackPointer()), Reason::Routine);
+}
+
+void Translator::translateBlock(Activation& activation, std::uint32_t first, std::uint32_t last) {
+    Block& block = *activation.block;
+    for (std::uint32_t index = first; index <= last; ++index) {
+        current_ = &activation;
+        activation.ip = &block.code[index];
+        const std::size_t live = activation.firstTemporary + instruction().live;
+        if (const auto incoming = activation.edges.find(index); incoming != activation.edges.end()) {
+            merge(incoming->second, live);
+        }
+        if (!out_.reachable()) continue;
+        state_.temporaries.resize(live);
+        exits_.clear();
+
+        if (std::ranges::find(block.loops, index, &EntryPoint::first) != block.loops.end()) {
+            for (std::size_t temporary = 0; temporary < live; ++temporary) publish(temporary);
+            out_.bind(activation.loopHeads[index] = out_.newLabel());
+        }
+        if (!translateInstruction()) general();
+    }
+}
+
+bool Translator::translateInstruction() {
+    const Instruction& now = instruction();
+    switch (now.op) {
+        case Op::Jump: jumpTo(position() + now.jump); return true;
+        case Op::Loop: loop(); return true;
+        case Op::End: return returnValue(kNoOperand);
+        case Op::Return: return returnValue(now.a);
+        case Op::FinishDefine: return now.b == kNoOperand && temporaryAt(*current_, now.a).is != Known::Is::InFrame;
+        default: break;
+    }
+    if (now.caution == kGeneral) return false;
+
+    const auto yields = [&](std::optional<Known> known) {
+        if (known) setResult(*known);
+        return known.has_value();
+    };
+    const Op op = plain(now.op);
+    if (op <= Op::Modulo) return arithmetic();
+    switch (op) {
+        case Op::Compare:
+        case Op::Equal: return comparison();
+        case Op::Same: return same();
+        case Op::Logic: return logic();
+        case Op::Move: return yields(read(now.a));
+        case Op::ReadNumber:
+        case Op::ReadPrimitive: return readPrimitive();
+        case Op::This: {
+            const Object object = self();
+            return yields(Known::element(Kind::Composite, object.variable, object.offset));
+        }
+        case Op::Argument: return argument();
+        case Op::ArgumentCount: return argumentCount();
+        case Op::Member: {
+            const std::optional<Reached> member = reachMember();
+            return member && yields(readMember(*member, now.seen));
+        }
+        case Op::Index: return index();
+        case Op::Builtin: return builtin();
+        case Op::Assign: return assign();
+        case Op::AssignLists: return assignLists();
+        case Op::Reserve: return reachName(current_->block->site(now.a).id, (now.flags & kAddMembers) != 0).has_value();
+        case Op::RequireMember: return reachMember().has_value();
+        case Op::ListHidden: return reachName(now.immediate, true).has_value();
+        case Op::QuickDefine:
+        case Op::QuickRelink:
+            if (!quickDefine()) return false;
+            jumpTo(position() + now.jump);
+            return true;
+        case Op::Call: return call();
+        case Op::Construct: return construct();
+        default: return false;
+    }
+}
+
+void Translator::general() {
+    Instruction& now = instruction();
+    if (!now.executed && now.caution != kGeneral) return out_.leave(exit(Reason::Unseen));
+    flush();
+    const Ssa outcome =
+        out_.callHelper(helpers::runInstruction, {out_.pointer(&jit_), registerAddress(0), out_.state()}, {});
+    const bool mayJump = now.jump != 0 && now.op != Op::TrapBegin;
+    const Ssa wentWrong =
+        mayJump ? out_.below(out_.integer(helpers::kJump), outcome) : out_.unequal(outcome, helpers::kNext);
+    out_.when(
+        wentWrong,
+        [&] {
+            out_.guard(out_.unequal(outcome, helpers::kHelperFailed), out_.addExit({kFailed, {}}));
+            out_.leave(exitDisturbed({}));
+        },
+        true);
+
+    for (std::uint32_t index = 0; index < now.live; ++index) {
+        Known& known = temporaryAt(*current_, temporary(index));
+        if (current_->block->uses(now, temporary(index))) known = Known::inFrame(known.kind);
+    }
+    if (now.result != kNoOperand && !now.assigns) setResult(Known::inFrame(now.seen));
+    if (mayJump) jumpTo(position() + now.jump, out_.equal(outcome, helpers::kJump));
+}
+
+void Translator::jumpTo(std::uint32_t target, Ssa condition) {
+    const native::Label taken = out_.newLabel();
+    const native::Label otherwise = out_.newLabel();
+    const std::optional<std::int64_t> decided = condition ? out_.constant(condition) : 1;
+    if (decided == 0) return;
+    if (decided) {
+        out_.jump(taken);
+    } else {
+        out_.branch(condition, taken, otherwise);
+    }
+    if (current_ == &root_ && target > region_.entry.last) {
+        out_.bind(taken);
+        leaveAt(target);
+    } else {
+        current_->edges[target].push_back({taken, state_});
+    }
+    if (!decided) out_.bind(otherwise);
+}
+
+void Translator::decide(Ssa condition) {
+    if (instruction().result == kNoOperand) return jumpTo(position() + instruction().jump, condition);
+    setResult({.is = Known::Is::Condition, .kind = Kind::Slong, .data = condition});
+}
+
+void Translator::pollSignal() {
+    const Ssa raised =
+        out_.loadVolatile({out_.pointer(machine_.signal.address()), 0, native::Storage::U8, {kCounters}});
+    guard(out_.equal(raised, 0), Reason::Routine);
+}
+
+void Translator::countStep() {
+    if (!machine_.countsSteps) return;
+    const native::Address counter{out_.pointer(&machine_.stepsLeft), 0, native::Storage::I64, {kCounters}};
+    const Ssa left = out_.load(counter);
+    guard(out_.compare(native::Comparison::Greater, left, out_.integer(0)), Reason::Routine);
+    out_.store(counter, out_.plus(left, -1));
+}
+
+void Translator::loop() {
+    const auto head = current_->loopHeads.find(position() + instruction().jump);
+    if (head == current_->loopHeads.end()) return leaveAt(position());
+    pollSignal();
+    countStep();
+    out_.jump(head->second);
+}
+
+void Translator::merge(std::vector<Edge>& edges, std::size_t live) {
+    if (out_.reachable()) {
+        edges.push_back({out_.newLabel(), state_});
+        out_.jump(edges.back().label);
+    }
+    if (edges.empty()) return;
+    State merged{edges[0].state.temporaries, edges[0].state.storedHeaders};
+    merged.temporaries.resize(live);
+    for (const Edge& edge : edges) merged.storedHeaders = std::min(merged.storedHeaders, edge.state.storedHeaders);
+
+    // Registers that differ meet in locals if they are of one sort, and in the frame if not.
+    struct Meeting {
+        std::size_t index;
+        std::optional<native::Local> first{};
+        std::optional<native::Local> second{};
+    };
+    std::vector<Meeting> meetings;
+    for (std::size_t index = 0; index < live; ++index) {
+        Known& known = merged.temporaries[index];
+        const auto all = [&](auto holds) {
+            return std::ranges::all_of(edges, [&](const Edge& edge) { return holds(edge.state.temporaries[index]); });
+        };
+        if (all([&](const Known& other) { return agree(known, other); })) {
+            known.isStored = all([](const Known& other) { return other.isStored; });
+            continue;
+        }
+        Meeting& meeting = meetings.emplace_back(Meeting{index});
+        Kind guess = Kind::None;
+        for (const Edge& edge : edges) guess = std::min(guess, edge.state.temporaries[index].kind);
+        if (all([&](const Known& other) { return other.is == Known::Is::Held && other.kind == guess; })) {
+            meeting.first = out_.newLocal(out_.typeOf(known.data));
+            known.isStored = false;
+        } else if (all(isInstance)) {
+            meeting = {index, out_.newLocal(native::Type::Integer), out_.newLocal(native::Type::Integer)};
+            known = Known::link(guess, {}, {});
+        } else {
+            known = Known::inFrame(guess);
+        }
+    }
+
+    const native::Label join = out_.newLabel();
+    for (Edge& edge : edges) {
+        out_.bind(edge.label);
+        state_ = std::move(edge.state);
+        for (const auto& [index, first, second] : meetings) {
+            const Known& known = state_.temporaries[index];
+            const bool isVoid = known.is == Known::Is::Void;
+            if (!first) publish(index);
+            if (first) out_.set(*first, !second ? known.data : isVoid ? out_.integer(0) : known.variable);
+            if (second) out_.set(*second, isVoid ? out_.integer(0) : known.offset);
+        }
+        out_.jump(join);
+    }
+    out_.bind(join);
+    for (const auto& [index, first, second] : meetings) {
+        Known& known = merged.temporaries[index];
+        if (first) (second ? known.variable : known.data) = out_.get(*first);
+        if (second) known.offset = out_.get(*second);
+    }
+    state_ = std::move(merged);
+    edges.clear();
+}
+
+}  // namespace menagerie::yazoo::jit

@@ -1,0 +1,212 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "yazoo/jit/emitter.hpp"
+#include "yazoo/jit/jit.hpp"
+#include "yazoo/objects/number.hpp"
+
+namespace menagerie::yazoo::jit {
+
+/// Turns a hot loop or function into IR, in one pass over its register form.
+///
+/// Script variables stay in memory, and every store to one is made at once; the optimiser removes the loads.
+/// Temporaries and inlined frames exist only as `Known` values until a helper, a call or an exit needs them. So a
+/// failed guard has nothing to undo: it writes those out and the interpreter runs the instruction again. All of an
+/// instruction's guards come before its first effect. What has no short translation calls the general routine.
+///
+/// Names are looked up now, in the objects that the block last ran in. If those are always the same objects, their
+/// addresses are built in and they are watched for changes; otherwise the code checks their shapes.
+class Translator {
+public:
+    static constexpr std::uint32_t kLongestRegion = 6000;
+
+    Translator(Jit& jit, Region& region, Frame& frame);
+
+    native::Builder translate();
+
+private:
+    /// A jump whose target is still to come.
+    struct Edge {
+        native::Label label;
+        State state;
+    };
+
+    /// The region's own frame, or that of an inlined call.
+    struct Activation {
+        Block* block;
+        Activation* caller = nullptr;
+        std::size_t depth = 0;
+        std::int32_t base = 0;           ///< In bytes from the region's own frame.
+        std::size_t firstTemporary = 0;  ///< In the state.
+        Instruction* ip = nullptr;
+        // None for the region's own frame, if they have to be read from it.
+        Ssa self{};
+        Ssa instance{};
+        Ssa path{};
+        Variable* sampleSelf = nullptr;
+        Scope* samplePath = nullptr;
+        std::map<std::uint32_t, std::vector<Edge>> edges{};
+        std::map<std::uint32_t, native::Label> loopHeads{};
+        std::vector<Edge> returns{};
+    };
+
+    /// One instance of a composite.
+    struct Object {
+        Ssa variable;
+        Ssa offset;
+    };
+
+    /// A member that has been found.
+    struct Reached {
+        Object owner;
+        Member member;
+        Ssa slot;                    ///< Its address.
+        Variable* target = nullptr;  ///< If it is fixed and the owner is watched.
+    };
+
+    /// How to make sure of the members of an object that is not watched.
+    struct Checking {
+        bool byShape;
+        Reason ifShapeDiffers;
+    };
+
+    struct Numeric {
+        Ssa value;
+        bool isInteger;
+    };
+
+    // translator.cpp: the pass itself.
+    void checkEntry();
+    void translateBlock(Activation& activation, std::uint32_t first, std::uint32_t last);
+    bool translateInstruction();
+    void general();
+    void jumpTo(std::uint32_t target, Ssa condition = {});
+    void decide(Ssa condition);
+    void loop();
+    void countStep();
+    void pollSignal();
+    void merge(std::vector<Edge>& edges, std::size_t live);
+    [[nodiscard]] Instruction& instruction() const { return *current_->ip; }
+    [[nodiscard]] std::uint32_t position() const {
+        return static_cast<std::uint32_t>(current_->ip - current_->block->code.data());
+    }
+    [[nodiscard]] bool isCautious(Reason reason) const {
+        return (current_->block->selfCaution & cautionBit(reason)) != 0;
+    }
+
+    // translate_frames.cpp: keeping the frames in memory true.
+    using Writer = std::function<void(std::int32_t offset, native::Storage, native::AliasClass, Ssa)>;
+    void writeFrames(const Writer& write, bool forExit);
+    void writeHeader(const Writer& write, const Activation& activation, bool forExit);
+    void writeKnown(const Writer& write, std::int32_t offset, const Known& known);
+    void flush();
+    /// Stores a value in its full form, at `base + offset`.
+    void publish(Ssa base, std::int32_t offset, const Known& known, Group group);
+    void publish(std::size_t index);
+    std::vector<native::Exit::Store> exitStores();
+    native::ExitId exit(Reason reason);
+    native::ExitId exitWith(Reason reason, Instruction& blamed, std::vector<native::Exit::Store> stores);
+    native::ExitId exitDisturbed(std::vector<native::Exit::Store> stores);
+    void guard(Ssa condition, Reason reason = Reason::Unusual);
+    void leaveAt(std::uint32_t target);
+    Known& temporaryAt(const Activation& activation, Operand operand);
+    [[nodiscard]] std::int32_t offsetOf(std::size_t index) const;
+    Ssa registerAddress(Operand operand) { return out_.plus(out_.state(), current_->base + operand); }
+    void setResult(Known known);
+
+    // translate_objects.cpp: names, members and indices.
+    Object self();
+    Ssa path();
+    Variable* watched(Ssa variable, std::optional<Word> id = std::nullopt);
+    std::optional<Reached> reach(const Object& object, const Shape* sample, Word id, Checking checking);
+    bool checkAbsent(const Object& object, const Shape& sample, Word id, Checking checking);
+    Ssa findPosition(Ssa shape, Word id, std::uint32_t likely);
+    std::optional<Reached> reachName(Word id, bool onlyOwn);
+    Object enterScope(Ssa scope, const Scope& sample);
+    std::optional<Known> readMember(const Reached& reached, Kind guess);
+    Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t voidFlags);
+    Ssa loadSlot(Ssa slot, Field field, std::int64_t part);
+    std::optional<Known> read(Operand operand);
+    Known readValueAt(Ssa value, Group group, Kind guess);
+    /// Makes sure of the kind of a value that is not void.
+    std::optional<Known> checked(std::optional<Known> known);
+    std::optional<Known> readChecked(Operand operand) { return checked(read(operand)); }
+    std::optional<Object> readComposite(Operand operand);
+    /// An element, checked or not, or void.
+    std::optional<Known> readInstance(Operand operand);
+    std::optional<Reached> reachMember();
+    /// The slot of an array's one member, and its number of indices.
+    std::optional<std::pair<Reached, Ssa>> reachArray(const Object& array);
+    bool index();
+    bool same();
+
+    // translate_numbers.cpp
+    native::Address dataOf(const Known& scalar);
+    Ssa loadScalar(const Known& scalar);
+    std::optional<Numeric> numberOf(std::optional<Known> known);
+    std::optional<Numeric> readNumber(Operand operand) { return numberOf(readChecked(operand)); }
+    std::optional<Ssa> readIndex(Operand operand);
+    Ssa toReal(const Numeric& number) { return number.isInteger ? out_.toDouble(number.value) : number.value; }
+    Ssa toInteger(const Numeric& number);
+    Ssa convert(const Numeric& number, Kind kind);
+    std::optional<Known> readTarget(Operand operand);
+    std::optional<Ssa> valueFor(const Known& target, Operand source);
+    std::optional<Numeric> calculate(Arithmetic operation, const Numeric& left, const Numeric& right);
+    bool arithmetic();
+    Ssa compareNumbers(const Numeric& left, const Numeric& right, unsigned outcomes);
+    Ssa lengthOf(Ssa text);
+    bool comparison();
+    bool logic();
+    bool readPrimitive();
+    bool assign();
+    bool assignLists();
+
+    // translate_defines.cpp
+    bool quickDefine();
+    bool checkType(const Known& source, const Type* type);
+    bool declare(const Reached& target, const Known& source);
+    Ssa boxed(const Known& scalar);
+    bool relink(const Reached& target, bool updatesMember);
+    void storeSlot(const Reached& target, Ssa variable, Ssa offset, Ssa width);
+
+    // translate_calls.cpp
+    bool argument();
+    bool argumentCount();
+    [[nodiscard]] const Activation* argumentOwner() const;
+    bool call();
+    bool construct();
+    void enter(const Object& object, Block& block);
+    [[nodiscard]] bool shouldInline(const Activation& callee) const;
+    void inlineCall(Activation& callee);
+    void nativeCall(Activation& callee);
+    bool returnValue(Operand operand);
+
+    // translate_builtins.cpp
+    bool builtin();
+    std::optional<Ssa> readText(Operand operand);
+    std::optional<Ssa> integerBuiltin(BuiltinId id, std::span<const Operand> operands);
+    std::optional<Ssa> realBuiltin(BuiltinId id, std::span<const Operand> operands);
+    bool yield(RegisterId id, Ssa value);
+
+    /// What the region's inlined frames, and the frames that it calls, may add to its own.
+    static constexpr std::int32_t kFrameBudget = 32 * 1024;
+    static constexpr std::size_t kDeepestInlining = 4;
+
+    Jit& jit_;
+    Machine& machine_;
+    Region& region_;
+    Frame& frame_;
+    Emitter out_;
+    Activation root_;
+    Activation* current_ = &root_;
+    State state_;
+    /// The exits of the current instruction, while they are good.
+    std::map<Reason, native::ExitId> exits_;
+    unsigned exitsBranches_ = 0;
+};
+
+}  // namespace menagerie::yazoo::jit

@@ -1,0 +1,1 @@
+menagerie_component(yazoo_runtime menagerie_yazoo_jit menagerie_yazoo_library)

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "support/host.hpp"
+#include "support/run_options.hpp"
+#include "support/statistics.hpp"
+#include "support/stop_signal.hpp"
+#include "yazoo/bytecode/loaded_script.hpp"
+
+namespace menagerie::yazoo {
+
+/// Runs a script in a runtime of its own, and reports any error to the host.
+/// `stressCollector` is for tests: it collects at every chance, and overwrites what it frees.
+ExitStatus runScript(LoadedScript script, const RunOptions& options, Host& host, StopSignal& signal,
+                     Statistics& statistics, bool stressCollector = false);
+
+}  // namespace menagerie::yazoo
