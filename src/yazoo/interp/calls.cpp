@@ -135,31 +135,6 @@ Frame* runInCaller(Machine& machine, Frame& frame, std::uint32_t block) {
 
 }  // namespace
 
-Frame* beginScript(Machine& machine, Script& script, Variable& self, Scope* path) {
-    Block* const block = script.whole().block(0);
-    if (block == nullptr) return nullptr;
-    Frame* const frame = machine.firstFrame();
-    if (!fitsStack(machine, frame, *block)) fail(ErrorCode::OutOfMemory, "the script has too many names for the stack");
-    *frame = {nullptr,
-              block->code.data(),
-              &self,
-              path,
-              &machine.outerArguments,
-              &machine.scriptResult,
-              nullptr,
-              0,
-              1,
-              0,
-              0,
-              0,
-              0,
-              0,
-              0,
-              0};
-    frame->resetNames(*block, machine.space.epoch);
-    return machine.top = frame;
-}
-
 Frame* beginFrame(Machine& machine) {
     Frame& frame = *machine.top;
     Instruction& instruction = *frame.ip;

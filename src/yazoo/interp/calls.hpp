@@ -11,24 +11,27 @@ namespace menagerie::yazoo {
 }
 
 /// Fills in a frame that the current instruction of `parent` starts, as for a constructor. `child` must fit the stack.
-inline void startFrame(Machine& machine, Frame& child, Frame& parent, Block& block, const Span& self, Scope* path) {
-    child.parent = &parent;
+[[gnu::always_inline]] inline void startFrame(Machine& machine, Frame& child, Frame& parent, Block& block,
+                                              const Span& self, Scope* path) {
+    const std::uint64_t epoch = machine.space.epoch;
+    if (parent.lastChild != &block || child.self != self.variable || child.path != path ||
+        child.instance != self.offset || child.count != self.count || child.epoch != epoch) {
+        parent.lastChild = &block;
+        child.parent = &parent;
+        child.self = block.sampleSelf = self.variable;
+        child.path = block.samplePath = path;
+        child.instance = self.offset;
+        child.count = self.count;
+        child.prepare(block, epoch);
+    }
     child.ip = block.code.data();
-    child.self = block.sampleSelf = self.variable;
-    child.path = block.samplePath = path;
     child.arguments = parent.arguments;
     child.result = &parent.reg(parent.ip->result);
     child.sequence = nullptr;
-    child.instance = self.offset;
-    child.count = self.count;
     child.calls = parent.calls;
     child.constructions = parent.constructions;
-    child.resetNames(block, machine.space.epoch);
     machine.top = &child;
 }
-
-/// The first frame: block 0 of `script` in `self`.
-Frame* beginScript(Machine& machine, Script& script, Variable& self, Scope* path);
 
 /// For the `Call`, `Construct` or `RunInCaller` of the top frame. It is a safe point.
 Frame* beginFrame(Machine& machine);
@@ -37,11 +40,8 @@ Frame* beginFrame(Machine& machine);
 Frame* continueSequence(Machine& machine, bool returned);
 
 /// Writes what a frame returns into its caller's register.
-inline void deliver(Value& result, const Value& value) {
-    if (value.form != Form::Borrowed) {
-        result = value;
-        return;
-    }
+[[gnu::always_inline]] inline void deliver(Value& result, const Value& value) {
+    if (value.form == Form::Held || value.form == Form::Element) return result.copySingle(value);
     Value own = value;
     own.settle();
     // The arguments of this very call end with it.

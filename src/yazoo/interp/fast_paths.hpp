@@ -70,6 +70,11 @@ namespace menagerie::yazoo::fast {
 }
 
 [[gnu::always_inline]] inline bool assign(const Value& target, const Value& source) {
+    if (target.is(Form::Element, source.kind) && (source.kind == Kind::Slong || source.kind == Kind::Double))
+        [[likely]] {
+        target.write(source.read<std::int64_t>());
+        return true;
+    }
     std::int64_t integer = 0;
     double real = 0;
     if (asInteger(source, integer)) return store(target, integer);
@@ -79,10 +84,16 @@ namespace menagerie::yazoo::fast {
     return true;
 }
 
-template <typename T>
-[[gnu::always_inline]] inline bool yield(T number, bool assigns, Value& result) {
-    if (assigns) return store(result, number);
-    result.hold(std::is_same_v<T, double> ? Kind::Double : Kind::Slong, std::bit_cast<std::int64_t>(number));
+template <bool kAssigns, typename T>
+[[gnu::always_inline]] inline bool yield(T number, Value& result) {
+    constexpr Kind kKind = std::is_same_v<T, double> ? Kind::Double : Kind::Slong;
+    if (!kAssigns) {
+        result.hold(kKind, std::bit_cast<std::int64_t>(number));
+    } else if (result.is(Form::Element, kKind)) [[likely]] {
+        result.write(number);
+    } else {
+        return store(result, number);
+    }
     return true;
 }
 
@@ -98,36 +109,45 @@ template <Arithmetic kOperation>
     return true;
 }
 
-template <Arithmetic kOperation>
-[[gnu::always_inline]] inline bool arithmetic(const Value& left, const Value& right, bool assigns, Value& result) {
-    if constexpr (kOperation != Arithmetic::Divide && kOperation != Arithmetic::Power) {
-        if (isInteger(left.kind) && isInteger(right.kind)) {
-            std::int64_t first = 0;
-            std::int64_t second = 0;
-            return asInteger(left, first) && asInteger(right, second) &&
-                   integerResult<kOperation>(first, second, first) && yield(first, assigns, result);
-        }
-    }
+template <Arithmetic kOperation, bool kAssigns>
+[[gnu::always_inline]] inline bool arithmetic(const Value& left, const Value& right, Value& result) {
+    constexpr bool kKeepsIntegers = kOperation != Arithmetic::Divide && kOperation != Arithmetic::Power;
+    std::int64_t integer = 0;
+    std::int64_t other = 0;
     double first = 0;
     double second = 0;
-    if (!asReal(left, first) || !asReal(right, second)) return false;
+    if (kKeepsIntegers && left.kind == Kind::Slong && right.kind == Kind::Slong) {
+        return integerResult<kOperation>(left.read<std::int64_t>(), right.read<std::int64_t>(), integer) &&
+               yield<kAssigns>(integer, result);
+    }
+    if (left.kind == Kind::Double && right.kind == Kind::Double) [[likely]] {
+        first = left.read<double>();
+        second = right.read<double>();
+    } else if (kKeepsIntegers && isInteger(left.kind) && isInteger(right.kind)) {
+        return asInteger(left, integer) && asInteger(right, other) &&
+               integerResult<kOperation>(integer, other, integer) && yield<kAssigns>(integer, result);
+    } else if (!asReal(left, first) || !asReal(right, second)) {
+        return false;
+    }
     switch (kOperation) {
-        case Arithmetic::Add: return yield(first + second, assigns, result);
-        case Arithmetic::Subtract: return yield(first - second, assigns, result);
-        case Arithmetic::Multiply: return yield(first * second, assigns, result);
-        case Arithmetic::Divide: return second != 0 && yield(first / second, assigns, result);
-        case Arithmetic::Power: return yield(power(first, second), assigns, result);
+        case Arithmetic::Add: return yield<kAssigns>(first + second, result);
+        case Arithmetic::Subtract: return yield<kAssigns>(first - second, result);
+        case Arithmetic::Multiply: return yield<kAssigns>(first * second, result);
+        case Arithmetic::Divide: return second != 0 && yield<kAssigns>(first / second, result);
+        case Arithmetic::Power: return yield<kAssigns>(power(first, second), result);
         default: return false;
     }
 }
 
 /// An `Ordering`, or 0.
 [[gnu::always_inline]] inline unsigned compare(const Value& left, const Value& right) {
+    if (left.kind == Kind::Slong && right.kind == Kind::Slong) [[likely]]
+        return orderingOf(left.read<std::int64_t>(), right.read<std::int64_t>());
     if (isInteger(left.kind) && isInteger(right.kind)) {
         std::int64_t first = 0;
         std::int64_t second = 0;
         if (!asInteger(left, first) || !asInteger(right, second)) return 0;
-        return 1U << (static_cast<unsigned>(first >= second) + static_cast<unsigned>(first > second));
+        return orderingOf(first, second);
     }
     double first = 0;
     double second = 0;
@@ -146,12 +166,15 @@ template <Arithmetic kOperation>
         return true;
     }
     if (slot.isUnjammed()) return false;
-    result.setTag(Form::Void);
-    result.flags = voidFlags;
+    result.setTag(Form::Void, Kind::None, 0, voidFlags);
     return true;
 }
 
 [[gnu::always_inline]] inline bool move(const Value& source, Value& result) {
+    if (source.kind != Kind::None) [[likely]] {
+        result.copySingle(source);
+        return true;
+    }
     if (source.form == Form::Link) return readSlot(*source.slot, 0, 0, result);
     if (source.form == Form::Unbound) return false;
     result = source;
@@ -247,7 +270,7 @@ template <Arithmetic kOperation>
     } else if (item.form == Form::Void) {
         result.setTag(Form::Void);
     } else if (item.kind != Kind::None) {
-        result = item;
+        result.copySingle(item);
     } else {
         return false;
     }

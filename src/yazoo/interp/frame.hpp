@@ -18,24 +18,28 @@ struct Frame {
         kOther = 2,
     };
 
-    Frame* parent;
-    Instruction* ip;  ///< Kept up to date only while something else could look at it.
-    Variable* self;
-    Scope* path;
-    Value* arguments;  ///< The head of the argument list; its items lie just before it.
-    Value* result;
+    Frame* parent = nullptr;
+    Instruction* ip = nullptr;  ///< Kept up to date only while something else could look at it.
+    Variable* self = nullptr;
+    Scope* path = nullptr;
+    Value* arguments = nullptr;  ///< The head of the argument list; its items lie just before it.
+    Value* result = nullptr;
     /// The codes that are being run one after another; null if this block is all there is to run.
-    Recipe* sequence;
-    std::uint32_t instance;
-    std::uint32_t count;
-    std::uint32_t calls;          ///< How deep it is in calls,
-    std::uint32_t constructions;  ///< and in constructors.
+    Recipe* sequence = nullptr;
+    std::uint32_t instance = 0;
+    std::uint32_t count = 0;
+    std::uint32_t calls = 0;          ///< How deep it is in calls,
+    std::uint32_t constructions = 0;  ///< and in constructors.
 
-    std::uint64_t epoch;  ///< When its names were bound.
-    Operand lastBound;    ///< The bound names are a list, linked through their `count`.
-    std::uint32_t disturbed;
-    std::uint32_t code;   ///< Its place in `sequence`,
-    std::uint32_t piece;  ///< and among the pieces of what is being constructed, or the blocks that a trap runs.
+    std::uint64_t epoch = 0;  ///< When its names were bound.
+    Operand lastBound = 0;    ///< The bound names are a list, linked through their `count`.
+    std::uint32_t disturbed = 0;
+    std::uint32_t code = 0;   ///< Its place in `sequence`,
+    std::uint32_t piece = 0;  ///< and among the pieces of what is being constructed, or the blocks that a trap runs.
+
+    /// The block of the frame above this one, for as long as that frame's constants and names are as it left them.
+    /// Calling it again in the same object then costs no setting up.
+    alignas(16) const Block* lastChild = nullptr;
 
     [[nodiscard]] Block& block() const { return *ip->block; }
     [[nodiscard]] Span span() const { return {self, instance == kDeleted ? 0 : instance, count}; }
@@ -44,10 +48,13 @@ struct Frame {
     }
     [[nodiscard]] Frame* next(const Block& own) { return reinterpret_cast<Frame*>(&reg(own.frameBytes)); }
 
-    /// Makes all its names unbound, whatever their registers hold.
-    void resetNames(const Block& own, std::uint64_t now) {
-        for (Operand name = own.firstName; name < own.frameBytes; name += kRegisterBytes)
-            reg(name).setTag(Form::Unbound);
+    /// Fills in its constants, and makes all its names unbound, whatever their registers hold.
+    void prepare(const Block& own, std::uint64_t now) {
+        // Byte for byte, so a constant is still read from the block.
+        auto* target = reinterpret_cast<std::byte*>(&reg(own.firstConstant));
+        for (const Value& value : own.image)
+            target = static_cast<std::byte*>(std::memcpy(target, &value, sizeof value)) + sizeof value;
+        lastChild = nullptr;
         lastBound = kNoOperand;
         epoch = now;
     }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "yazoo/builtins/builtins.hpp"
+#include "yazoo/interp/hosting.hpp"
 #include "yazoo/interp/lists.hpp"
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/quick_define.hpp"
@@ -13,7 +14,6 @@
 #include "yazoo/objects/copy.hpp"
 #include "yazoo/objects/define.hpp"
 #include "yazoo/objects/steps.hpp"
-#include "yazoo/objects/walk.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -62,7 +62,7 @@ public:
 private:
     [[nodiscard]] Value a() const { return readOperand(frame_, instruction_.a); }
     [[nodiscard]] Value b() const { return readOperand(frame_, instruction_.b); }
-    [[nodiscard]] bool isTemporary(Operand operand) const { return operand > 0 && !block_.isName(operand); }
+    [[nodiscard]] bool isTemporary(Operand operand) const { return block_.isTemporary(operand); }
     [[nodiscard]] DefineKey key() const {
         const Origin& origin = block_.originOf(instruction_);
         return {&frame_, origin.define != nullptr ? origin.define : origin.node};
@@ -133,8 +133,7 @@ private:
     [[nodiscard]] Value that() const {
         for (Frame* frame = frame_.parent; frame != nullptr && frame->ip->op == Op::Construct; frame = frame->parent) {
             if (frame->ip->b != kNoOperand) {
-                if (frame->ip->b > 0 && !frame->block().isName(frame->ip->b))
-                    giveVariable(machine_, frame->reg(frame->ip->b));
+                if (frame->block().isTemporary(frame->ip->b)) giveVariable(machine_, frame->reg(frame->ip->b));
                 const Value left = readOperand(*frame, frame->ip->b);
                 return left.form == Form::Place ? Place::of(left).value() : left;
             }
@@ -165,16 +164,7 @@ private:
         std::vector<Value>& arguments = machine_.builtinArguments;
         arguments.clear();
         if (instruction_.a != kNoOperand) {
-            const Value list = dataOf(asItem(space_, a(), SIZE_MAX), SIZE_MAX);
-            if (list.kind != Kind::Composite)
-                fail(ErrorCode::NotComposite, "the arguments of a built-in must be a composite");
-            for (const Span& run : indexRuns(list.span())) {
-                space_.heap.requireRoom((arguments.size() + run.count) * sizeof(Value));
-                for (std::uint32_t index = 0; index < run.count; ++index) {
-                    arguments.push_back(run.variable == nullptr ? Value::ofVoid()
-                                                                : Value::ofElement(run.variable, run.offset + index));
-                }
-            }
+            gatherIndices(space_, a(), arguments);
             return callBuiltin(id, arguments);
         }
 
@@ -273,6 +263,7 @@ private:
                 return Value::ofElement(buildList(machine_, frame_, block_.lists[instruction_.hint], instruction_.b));
             case Op::Temporary: return temporaryVariable();
             case Op::Builtin: return builtin();
+            case Op::Native: return runNative(machine_);
             case Op::PlaceName: return placeOfName().pack();
             case Op::Member:
             case Op::Index:

@@ -74,7 +74,6 @@ private:
     [[gnu::always_inline]] void switchTo(Frame* frame) {
         frame_ = frame;
         ip_ = frame->ip;
-        constants_ = reinterpret_cast<const std::byte*>(ip_->block->constantsEnd);
     }
 
     [[gnu::always_inline]] void resume() {
@@ -82,9 +81,7 @@ private:
         frame_->refreshNames(machine_.space.epoch);
     }
 
-    [[nodiscard, gnu::always_inline]] const Value& operand(Operand at) const {
-        return *reinterpret_cast<const Value*>((at < 0 ? constants_ : reinterpret_cast<const std::byte*>(frame_)) + at);
-    }
+    [[nodiscard, gnu::always_inline]] const Value& operand(Operand at) const { return frame_->reg(at); }
     [[nodiscard, gnu::always_inline]] const Value& a() const { return operand(ip_->a); }
     [[nodiscard, gnu::always_inline]] const Value& b() const { return operand(ip_->b); }
     [[nodiscard, gnu::always_inline]] Value& result() const { return frame_->reg(ip_->result); }
@@ -103,11 +100,9 @@ private:
         return Next::Go;
     }
 
-    template <Arithmetic kOperation>
+    template <Arithmetic kOperation, bool kAssigns = false>
     [[gnu::always_inline]] Next arithmetic() {
-        // A constant can be assigned to only if it is one of the language's registers.
-        return advanceIf(
-            fast::arithmetic<kOperation>(a(), b(), ip_->assigns, const_cast<Value&>(operand(ip_->result))));
+        return advanceIf(fast::arithmetic<kOperation, kAssigns>(a(), b(), result()));
     }
 
     [[gnu::always_inline]] Next decide(unsigned outcome) {
@@ -152,11 +147,10 @@ private:
         const Value& limit = operand(test->b);
         EntryPoint& entry = ip_->block->loops[ip_[1].hint];
         std::int64_t next = 0;
-        if (counter.kind != Kind::Slong || counter.form != Form::Element || step.kind != Kind::Slong ||
-            limit.kind != Kind::Slong ||
+        if (!counter.is(Form::Element, Kind::Slong) || step.kind != Kind::Slong || limit.kind != Kind::Slong ||
             __builtin_add_overflow(counter.read<std::int64_t>(), step.read<std::int64_t>(), &next) || !mayStep() ||
-            entry.countdown <= 1) {
-            return arithmetic<Arithmetic::Add>();
+            entry.countdown <= 1) [[unlikely]] {
+            return arithmetic<Arithmetic::Add, true>();
         }
         --entry.countdown;
         --machine_.stepsLeft;
@@ -183,18 +177,30 @@ private:
 
     [[gnu::always_inline]] Next quickDefine() {
         const Value& target = a();
-        frame_->ip = ip_;
-        if (target.form == Form::Unbound && !bindName(*frame_, *ip_->block, ip_->a)) return Next::General;
-        const Value* source = &b();
-        constexpr std::uint16_t kOwnAndTyped = Value::kLocal | Value::kRestricted;
-        if (static_cast<QuickKind>(ip_->detail) == QuickKind::Copy && target.flags == kOwnAndTyped &&
-            target.kind == source->kind && (target.kind == Kind::Slong || target.kind == Kind::Double)) {
-            target.write(source->read<std::int64_t>());
-            return jumpIf(true);
+        const Value& source = b();
+        const auto kind = static_cast<QuickKind>(ip_->detail);
+        if (target.form == Form::Unbound) [[unlikely]] {
+            frame_->ip = ip_;
+            if (!bindName(*frame_, *ip_->block, ip_->a)) return Next::General;
         }
+        if (target.flags == (Value::kLocal | Value::kRestricted) && target.kind == source.kind) {
+            if (kind == QuickKind::Copy && (target.kind == Kind::Slong || target.kind == Kind::Double)) {
+                target.write(source.read<std::int64_t>());
+                return jumpIf(true);
+            }
+            // As in `g :: this`, from the second time on.
+            if (kind == QuickKind::Declare && target.kind == Kind::Composite &&
+                isTwin(*target.variable, *source.variable)) {
+                ip_->count |= kMetVariable;
+                result().pointAt(target.variable, target.offset);
+                ip_ += ip_->jump;
+                return construct();
+            }
+        }
+        frame_->ip = ip_;
         Value linked;
-        if (source->form == Form::Link && fast::move(*source, linked)) source = &linked;
-        if (!yazoo::quickDefine(machine_, *frame_, *ip_, target, *source)) return Next::Bind;
+        const bool isLinked = source.form == Form::Link && fast::move(source, linked);
+        if (!yazoo::quickDefine(machine_, *frame_, *ip_, target, isLinked ? linked : source)) return Next::Bind;
         ip_ += ip_->jump;
         return ip_->op == Op::Construct ? construct() : Next::Go;
     }
@@ -307,6 +313,12 @@ private:
             case Op::Divide: return arithmetic<Arithmetic::Divide>();
             case Op::Power: return arithmetic<Arithmetic::Power>();
             case Op::Modulo: return arithmetic<Arithmetic::Modulo>();
+            case Op::AddInto: return arithmetic<Arithmetic::Add, true>();
+            case Op::SubtractInto: return arithmetic<Arithmetic::Subtract, true>();
+            case Op::MultiplyInto: return arithmetic<Arithmetic::Multiply, true>();
+            case Op::DivideInto: return arithmetic<Arithmetic::Divide, true>();
+            case Op::PowerInto: return arithmetic<Arithmetic::Power, true>();
+            case Op::ModuloInto: return arithmetic<Arithmetic::Modulo, true>();
             case Op::Compare: return decide(fast::compare(a(), b()));
             case Op::Equal: return decide(fast::equal(a(), b()));
             case Op::Same: return decide(fast::same(a(), b()));
@@ -349,7 +361,6 @@ private:
     const Frame& base_;
     Frame* frame_ = nullptr;
     Instruction* ip_ = nullptr;
-    const std::byte* constants_ = nullptr;
 };
 
 // Apart from the handlers of `interpret`, which would force its state into memory.

@@ -4,6 +4,7 @@
 
 #include "yazoo/interp/names.hpp"
 #include "yazoo/objects/operands.hpp"
+#include "yazoo/objects/walk.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -90,6 +91,18 @@ Variable* buildList(Machine& machine, Frame& frame, InlineList& list, Operand fi
         }
     }
     return object;
+}
+
+void gatherIndices(ObjectSpace& space, const Value& list, std::vector<Value>& values) {
+    const Value composite = dataOf(asItem(space, list, SIZE_MAX), SIZE_MAX);
+    if (composite.kind != Kind::Composite) fail(ErrorCode::NotComposite, "an argument list must be a composite");
+    for (const Span& run : indexRuns(composite.span())) {
+        space.heap.requireRoom((values.size() + run.count) * sizeof(Value));
+        for (std::uint32_t index = 0; index < run.count; ++index) {
+            values.push_back(run.variable == nullptr ? Value::ofVoid()
+                                                     : Value::ofElement(run.variable, run.offset + index));
+        }
+    }
 }
 
 Value argumentList(Machine& machine, const Frame& frame) {

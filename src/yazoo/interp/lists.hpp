@@ -17,6 +17,9 @@ void giveVariable(Machine& machine, Value& reg);
 /// The composite of a list whose items are the registers of `frame` from `first` on.
 [[nodiscard]] Variable* buildList(Machine& machine, Frame& frame, InlineList& list, Operand first);
 
+/// Appends the indices of an argument list that is a composite.
+void gatherIndices(ObjectSpace& space, const Value& list, std::vector<Value>& values);
+
 /// `args`
 [[nodiscard]] Value argumentList(Machine& machine, const Frame& frame);
 /// `args[index]`, unless the list has to be built for it.

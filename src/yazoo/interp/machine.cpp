@@ -142,6 +142,7 @@ void Machine::watchedChanged(Variable& variable, std::optional<Word> id) {
 void Machine::markRoots(Tracer& tracer) {
     for (Variable* reg : environment.registers) tracer.mark(reg);
     for (Cell* root : roots) tracer.mark(root);
+    for (const Script* caller : callers) tracer.mark(caller);
     tracer.mark(outerArguments);
     for (const Trap& trap : traps) {
         tracer.mark(trap.error.script);

@@ -96,8 +96,11 @@ public:
 
     /// `args` outside any call.
     Value outerArguments = Value::ofVoid();
-    /// Where the first frame returns to.
-    Value scriptResult;
+    /// Where a frame that C++ has started returns to.
+    Value hostResult;
+    std::uint32_t nestedRuns = 0;
+    /// The scripts through which C++ calls a function, by the number of arguments.
+    std::vector<Script*> callers;
     /// What the host holds on to.
     std::vector<Cell*> roots;
     /// The table that names members in messages when their own script has none.

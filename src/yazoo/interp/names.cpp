@@ -14,26 +14,31 @@ Found require(const Frame& frame, Word id, std::uint32_t& hint) {
     return found;
 }
 
-bool bindName(Frame& frame, Block& block, Operand name) {
+bool lookUpAndBind(Frame& frame, Block& block, Operand name) {
     NameSite& site = block.site(name);
     Value& binding = frame.reg(name);
     const Found found = lookUp(frame, site.id, site.hint);
     if (!found || !bindMember(found, found.owner == frame.span(), binding)) return false;
     if (const Variable* const target = found.slot().target) site.seen = target->kind;
-    binding.count = static_cast<std::uint32_t>(frame.lastBound);
-    frame.lastBound = name;
+    if (binding.form == Form::Element && binding.has(Value::kLocal) && !frame.self->shape->isPrivate()) {
+        site.ownShape = frame.self->shape;
+        site.ownPosition = found.position;
+        site.flags = binding.flags;
+    }
     return true;
 }
 
 Value readOperand(Frame& frame, Operand operand) {
     Block& block = frame.block();
-    if (operand < 0) return block.constant(operand);
-    if (!block.isName(operand)) {
+    if (block.isTemporary(operand)) {
         Value value = frame.reg(operand);
         value.settle();
         return value;
     }
+    if (!block.isName(operand)) return block.constant(operand);
     NameSite& site = block.site(operand);
+    if (frame.self->shape == site.ownShape && frame.count == 1)
+        return Value::ofElement(frame.self->slots[site.ownPosition].target, frame.instance);
     const Found found = require(frame, site.id, site.hint);
     const bool isFixed = found.member().fixed != Kind::None && found.member().isPlain() && found.owner.count == 1;
     const Value value =

@@ -26,21 +26,33 @@ inline bool bindMember(const Found& found, bool isLocal, Value& binding) {
     std::uint16_t flags = isLocal ? Value::kLocal : 0;
     if (member.fixed != Kind::None) {
         Variable* const target = found.slot().target;
-        binding.pointAt(target, found.owner.offset);
         if (member.restriction == target->type()) flags |= Value::kRestricted;
+        binding.pointAt(target, found.owner.offset, flags);
     } else if (!found.owner.variable->isColumn()) {
         binding.slot = &found.slot();
         binding.restriction = member.restriction;
-        binding.setTag(Form::Link);
+        binding.setTag(Form::Link, Kind::None, 0, flags);
     } else {
         return false;
     }
-    binding.flags = flags;
     return true;
 }
 
+bool lookUpAndBind(Frame& frame, Block& block, Operand name);
+
 /// Binds the register of a name that is not bound. Returns false if it cannot be.
-bool bindName(Frame& frame, Block& block, Operand name);
+inline bool bindName(Frame& frame, Block& block, Operand name) {
+    const NameSite& site = block.site(name);
+    Value& binding = frame.reg(name);
+    if (frame.self->shape == site.ownShape && frame.count == 1) {
+        binding.pointAt(frame.self->slots[site.ownPosition].target, frame.instance, site.flags);
+    } else if (!lookUpAndBind(frame, block, name)) {
+        return false;
+    }
+    binding.count = static_cast<std::uint32_t>(frame.lastBound);
+    frame.lastBound = name;
+    return true;
+}
 
 /// The value of an operand of the current instruction. It takes no notice of bound names, which the frames of generated
 /// code do not have.

@@ -24,6 +24,11 @@ inline bool relinkAtOnce(Slot& slot, const Type* restriction, bool updatesMember
     return true;
 }
 
+/// Whether `variable` has the type and the paths that `model` would give it.
+inline bool isTwin(const Variable& variable, const Variable& model) {
+    return variable.shape->type == model.shape->type && variable.paths == model.paths && !model.shape->clipped;
+}
+
 /// `QuickDefine`, for a name that is bound as `target`.
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const Value& target, const Value& source);
 /// `QuickDefine`, from the lookup on. It can also add the member.

@@ -53,13 +53,13 @@ public:
         }
     }
 
-    /// Puts the operands of `node` in place of the marks in `detail`.
-    [[nodiscard]] std::string fill(std::string_view detail, const Node& node) const {
+    /// Puts the operands of `node`, or the arguments of that call, in place of the marks in `detail`.
+    [[nodiscard]] std::string fill(std::string_view detail, const Node& node, bool ofArguments = false) const {
         std::string text;
         for (std::size_t mark = 0; (mark = detail.find(kSubjectMark)) != std::string_view::npos;
              detail.remove_prefix(mark + 2)) {
             text += detail.substr(0, mark);
-            const Node* const operand = operandOf(node, detail[mark + 1] - '0');
+            const Node* const operand = operandOf(node, detail[mark + 1] - '0', ofArguments);
             const std::string spelt = operand == nullptr ? "" : path(*operand);
             if (!spelt.empty()) {
                 text += fmt::format("'{}'", spelt);
@@ -81,15 +81,23 @@ private:
         return node.opcode == Opcode::SearchMember ? name(node.immediate) : "...";
     }
 
-    static const Node* operandOf(const Node& node, std::size_t index) {
-        if (node.opcode != Opcode::Builtin) return index < node.operands.size() ? &node.operands[index] : nullptr;
-        const Node* const list = inlineListIn(node.operands[0]);
+    static const Node* operandOf(const Node& node, std::size_t index, bool ofArguments) {
+        if (node.opcode != Opcode::Builtin && !ofArguments)
+            return index < node.operands.size() ? &node.operands[index] : nullptr;
+        const Node* const list = node.operands.empty() ? nullptr : inlineListIn(node.operands.back());
         return list != nullptr && index < constructorOf(*list).size() ? &list->operands[index].operands[1] : nullptr;
     }
 
     const LoadedScript& script_;
     const NameTable* names_;
 };
+
+/// The innermost frame that runs a user's code, if there is one.
+Frame& usersFrame(const Machine& machine) {
+    Frame* frame = machine.top;
+    while (frame->block().braces->script.isInternal && frame->parent != nullptr) frame = frame->parent;
+    return *frame;
+}
 
 const Node* findUse(const Node& node, Opcode opcode, Word id) {
     if (node.opcode == opcode && node.immediate == id) return &node;
@@ -151,7 +159,9 @@ std::vector<CallRecord> chainOfCalls(const Machine& machine) {
     std::vector<CallRecord> records;
     const Instruction* previous = nullptr;
     std::size_t leftOut = 0;
-    for (const Frame* frame = machine.top->parent; frame != nullptr; previous = frame->ip, frame = frame->parent) {
+    for (const Frame* frame = usersFrame(machine).parent; frame != nullptr;
+         previous = frame->ip, frame = frame->parent) {
+        if (frame->block().braces->script.isInternal) continue;
         if (leftOut == 0 && frame->ip == previous) {
             ++records.back().repeats;
             continue;
@@ -174,13 +184,14 @@ std::vector<CallRecord> chainOfCalls(const Machine& machine) {
 }  // namespace
 
 Blame blameFor(Machine& machine, const ScriptError& error) {
-    Frame& frame = *machine.top;
+    Frame& frame = usersFrame(machine);
     const Origin& origin = frame.block().originOf(*frame.ip);
     const bool isStoring = frame.ip->assigns && machine.assigning == frame.ip;
     // Once an instruction has had an effect, what was deferred can no longer be read as it was.
-    const bool mayBeEarlier = frame.ip->op != Op::Builtin || error.member.has_value();
+    const bool mayBeEarlier = &frame == machine.top && (frame.ip->op != Op::Builtin || error.member.has_value());
     std::optional<Blame> blame = mayBeEarlier ? firstDeferredError(frame, origin) : std::nullopt;
     if (!blame) blame = {error, isStoring ? origin.define : origin.node, origin.sentence};
+    blame->script = &frame.block().braces->script;
     pointAtMissingName(frame, *blame);
     return *blame;
 }
@@ -189,21 +200,23 @@ Diagnostic diagnoseHere(const Machine& machine, std::string message) {
     Diagnostic diagnostic;
     diagnostic.message = std::move(message);
     if (machine.top == nullptr) return diagnostic;
-    diagnostic.location = Spelling(machine, *machine.top).locate(*machine.top->block().originOf(*machine.top->ip).node);
+    const Frame& frame = usersFrame(machine);
+    if (frame.block().braces->script.isInternal) return diagnostic;
+    diagnostic.location = Spelling(machine, frame).locate(*frame.block().originOf(*frame.ip).node);
     diagnostic.calls = chainOfCalls(machine);
     return diagnostic;
 }
 
 Diagnostic diagnose(const Machine& machine, const Blame& blame, Severity severity) {
     const ScriptError& error = blame.error;
-    const Spelling spelling(machine, *machine.top);
+    const Frame& frame = usersFrame(machine);
+    const Spelling spelling(machine, frame);
     Diagnostic diagnostic = diagnoseHere(machine, std::string(errorName(error.code)));
     diagnostic.severity = severity;
     diagnostic.code = static_cast<long>(error.code);
-    diagnostic.location = spelling.locate(*blame.node);
+    if (!blame.script->isInternal) diagnostic.location = spelling.locate(*blame.node);
     if (error.blamedIndex) {
-        const Script& script =
-            (error.blamedCode != nullptr ? &bracesOf(error.blamedCode) : machine.top->block().braces)->script;
+        const Script& script = error.blamedCode != nullptr ? bracesOf(error.blamedCode).script : *blame.script;
         if (*error.blamedIndex >= 1 && *error.blamedIndex <= std::ssize(script.loaded.code.words)) {
             diagnostic.location = script.loaded.locate(*error.blamedIndex - 1);
         }
@@ -214,9 +227,9 @@ Diagnostic diagnose(const Machine& machine, const Blame& blame, Severity severit
         const std::string missing = spelling.name(*error.member);
         detail = error.lookedIn == nullptr ? fmt::format("there is no '{}' here", missing)
                                            : fmt::format("the composite {} has no member '{}'", subject(0), missing);
-        diagnostic.hint = suggestName(*machine.top, error, spelling, missing);
+        diagnostic.hint = suggestName(frame, error, spelling, missing);
     }
-    if (!detail.empty()) diagnostic.message += ": " + spelling.fill(detail, *blame.node);
+    if (!detail.empty()) diagnostic.message += ": " + spelling.fill(detail, *blame.node, &frame != machine.top);
     return diagnostic;
 }
 

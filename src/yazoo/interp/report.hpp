@@ -14,6 +14,7 @@ struct Blame {
     const Node* sentence;
     /// It is not the error that was raised, but that of an operand which the language reads before.
     bool isEarlier = false;
+    Script* script = nullptr;
 };
 
 /// For an error raised by the instruction of the top frame.

@@ -6,9 +6,9 @@
 namespace menagerie::yazoo {
 namespace {
 
-Incident incidentOf(const Frame& frame, const Blame& blame) {
+Incident incidentOf(const Blame& blame) {
     const ScriptError& error = blame.error;
-    Script& script = error.blamedCode != nullptr ? bracesOf(error.blamedCode).script : frame.block().braces->script;
+    Script& script = error.blamedCode != nullptr ? bracesOf(error.blamedCode).script : *blame.script;
     return {error.code, error.blamedIndex.value_or(Word{blame.sentence->word} + 1), &script};
 }
 
@@ -58,7 +58,7 @@ bool recover(Machine& machine, const ScriptError& error, const Frame& base) {
         return true;
     }
     if (trap == nullptr || trap->frame < &base) return false;
-    trap->error = incidentOf(frame, blameFor(machine, error));
+    trap->error = incidentOf(blameFor(machine, error));
     machine.top = trap->frame;
     machine.top->ip = trap->end;
     abandonDefines(machine.space, trap->creationCount);
@@ -70,8 +70,8 @@ void Machine::warn(const ScriptError& warning) {
     // An error that should have come first is raised again, now that it has been found.
     if (blame.isEarlier) throw ScriptError(blame.error);
     if (!traps.empty()) {
-        traps.back().warning = incidentOf(*top, blame);
-    } else if (top->block().braces->script.warned.insert(blame.sentence).second) {
+        traps.back().warning = incidentOf(blame);
+    } else if (blame.script->warned.insert(blame.sentence).second) {
         environment.host.report(diagnose(*this, blame, Severity::Warning));
     }
 }

@@ -28,6 +28,7 @@ Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root) noexcept {
     Instruction& instruction = *frame->ip;
     machine.top = frame;
     for (std::uint32_t index = 0; index < instruction.live; ++index) frame->reg(temporary(index)).settle();
+    frame->lastChild = nullptr;
     bool jumps = false;
     try {
         if (instruction.op != Op::Call && instruction.op != Op::Construct && instruction.op != Op::RunInCaller) {
@@ -60,7 +61,7 @@ std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept {
             Block& block = frame->block();
             block.sampleSelf = frame->self;
             block.samplePath = frame->path;
-            frame->resetNames(block, machine.space.epoch);
+            frame->prepare(block, machine.space.epoch);
             machine.top = frame;
             finishFrame(machine);
         } else {

@@ -161,7 +161,7 @@ void Jit::land(Frame& root, std::int64_t status, bool rootHasNames) {
         completeHeaders(root, *machine.top);
     }
     for (Frame* frame = machine.top; frame != (rootHasNames ? &root : root.parent); frame = frame->parent) {
-        frame->resetNames(frame->block(), machine.space.epoch);
+        frame->prepare(frame->block(), machine.space.epoch);
     }
     machine.forEachTemporary([](Frame& frame, Operand operand) { frame.reg(operand).settle(); }, &root);
     if (exit != nullptr) count(*exit);
@@ -173,6 +173,7 @@ bool Jit::run(EntryPoint& entry) {
     ++running_;
     const std::int64_t status = entry.code(&frame, &machine);
     --running_;
+    frame.lastChild = nullptr;
     if (status == kReturned) return true;
     land(frame, status, true);
     if (status == kFailed) std::rethrow_exception(std::exchange(failure, nullptr));

@@ -1,4 +1,5 @@
 #include "yazoo/builtins/builtins.hpp"
+#include "yazoo/builtins/native_function.hpp"
 #include "yazoo/bytecode/builtin_table.hpp"
 #include "yazoo/jit/helpers.hpp"
 #include "yazoo/jit/translator.hpp"
@@ -50,6 +51,46 @@ std::optional<Ssa> Translator::integerBuiltin(BuiltinId id, std::span<const Oper
     const Ssa found = out_.callHelper(findBytes, {*text, *sought, *mode, *position}, kReadsStructure);
     guard(out_.compare(native::Comparison::GreaterOrEqual, found, out_.integer(0)));
     return found;
+}
+
+bool Translator::directCall() {
+    using enum native::Storage;
+    constexpr std::array kStorage{U8, I8, U16, I16, U32, I32, I64, F64};
+    const std::optional<DirectCall>& direct = current_->block->braces->script.native->direct;
+    Activation* const caller = current_->caller;
+    if (!direct || caller == nullptr || caller->ip->count != direct->parameters.size()) return false;
+
+    std::vector<Ssa> arguments;
+    if (direct->context) arguments.push_back(out_.pointer(*direct->context));
+    Operand operand = caller->ip->b;
+    for (const DirectCall::Scalar parameter : direct->parameters) {
+        Known item = temporaryAt(*caller, operand);
+        if (item.is == Known::Is::InFrame)
+            item = readValueAt(out_.plus(out_.state(), caller->base + operand), kFrames, item.kind);
+        operand += kRegisterBytes;
+        const std::optional<Numeric> number = numberOf(checked(item));
+        if (!number) return false;
+        const native::Storage storage = kStorage[static_cast<std::size_t>(parameter)];
+        arguments.push_back(storage == F64 ? toReal(*number) : toInteger(*number));
+        if (storage != F64 && storage != I64)
+            guard(out_.equal(out_.narrow(arguments.back(), storage), arguments.back()));
+    }
+
+    const bool isReal = direct->result == DirectCall::Scalar::Double;
+    // C may have kept the address of a variable from an earlier call.
+    const native::Effects effects = direct->isPure ? native::kPure : native::Effects{kAllData, kAllData};
+    const Ssa result = direct->function == reinterpret_cast<const void*>(static_cast<MathFunction>(::sqrt))
+                           ? out_.squareRoot(arguments[0])
+                           : out_.call(out_.pointer(direct->function), arguments,
+                                       isReal ? native::Type::Double : native::Type::Integer, effects);
+    if (!direct->result) {
+        setResult(Known::none());
+    } else {
+        setResult(isReal ? Known::held(Kind::Double, result)
+                         : Known::held(Kind::Slong,
+                                       out_.narrow(result, kStorage[static_cast<std::size_t>(*direct->result)])));
+    }
+    return true;
 }
 
 bool Translator::builtin() {

@@ -216,7 +216,7 @@ bool Translator::returnValue(Operand operand) {
     }
     Activation* const caller = current_->caller;
     const bool isInFrame =
-        operand > 0 && !current_->block->isName(operand) && temporaryAt(*current_, operand).is == Known::Is::InFrame;
+        current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::InFrame;
     std::optional<Known> value = operand == kNoOperand                            ? Known::none()
                                  : isInFrame || instruction().caution == kGeneral ? std::nullopt
                                                                                   : read(operand);

@@ -99,7 +99,7 @@ Ssa Translator::boxed(const Known& scalar) {
 bool Translator::relink(const Reached& target, bool updatesMember) {
     const Operand operand = instruction().b;
     std::optional<Known> source;
-    if (operand > 0 && !current_->block->isName(operand) && temporaryAt(*current_, operand).is == Known::Is::Held) {
+    if (current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::Held) {
         const Known held = temporaryAt(*current_, operand);
         if (held.kind == Kind::Single) return false;
         source = Known::element(held.kind, boxed(held), out_.integer(0));

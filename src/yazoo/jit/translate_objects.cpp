@@ -193,7 +193,7 @@ std::optional<Known> Translator::read(Operand operand) {
         const std::optional<Reached> reached = reachName(block.site(operand).id, false);
         return reached ? readMember(*reached, block.site(operand).seen) : std::nullopt;
     }
-    if (operand > 0) {
+    if (block.isTemporary(operand)) {
         const Known known = temporaryAt(*current_, operand);
         if (known.is != Known::Is::InFrame) return known;
         // A copy of a held value would need a lender that outlives it.

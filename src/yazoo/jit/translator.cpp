@@ -136,6 +136,7 @@ bool Translator::translateInstruction() {
         }
         case Op::Index: return index();
         case Op::Builtin: return builtin();
+        case Op::Native: return directCall();
         case Op::Assign: return assign();
         case Op::AssignLists: return assignLists();
         case Op::Reserve: return reachName(current_->block->site(now.a).id, (now.flags & kAddMembers) != 0).has_value();

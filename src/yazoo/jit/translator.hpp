@@ -191,6 +191,7 @@ private:
     std::optional<Ssa> integerBuiltin(BuiltinId id, std::span<const Operand> operands);
     std::optional<Ssa> realBuiltin(BuiltinId id, std::span<const Operand> operands);
     bool yield(RegisterId id, Ssa value);
+    bool directCall();
 
     /// What the region's inlined frames, and the frames that it calls, may add to its own.
     static constexpr std::int32_t kFrameBudget = 32 * 1024;

@@ -18,11 +18,12 @@ bool Block::uses(const Instruction& instruction, Operand operand) const {
     }
     const bool takesItems =
         instruction.op == Op::MakeList || instruction.op == Op::AssignLists || instruction.op == Op::Call;
-    return takesItems && operand >= instruction.b;
+    return takesItems && operand >= instruction.b && isTemporary(operand);
 }
 
 void Block::trace(Tracer& tracer) const {
-    for (const Value& value : constants) tracer.mark(value);
+    for (const Value& value : image) tracer.mark(value);
+    for (const NameSite& site : names) tracer.mark(site.ownShape);
     for (const Instruction& instruction : code) tracer.mark(instruction.shape);
     for (const InlineList& list : lists) tracer.mark(list.shape);
 }

@@ -10,7 +10,7 @@
 namespace menagerie::yazoo {
 
 /// The bytes of a frame before its first register.
-inline constexpr Operand kFrameHeaderBytes = 96;
+inline constexpr Operand kFrameHeaderBytes = 112;
 inline constexpr Operand kRegisterBytes = sizeof(Value);
 
 constexpr Operand temporary(std::uint32_t index) {
@@ -21,6 +21,10 @@ struct NameSite {
     Word id = 0;
     std::uint32_t hint = 0;
     Kind seen = Kind::None;  ///< Of the last variable that it meant.
+    /// A running object of this shape has the name as its fixed member `ownPosition`, which binds with `flags`.
+    Shape* ownShape = nullptr;
+    std::uint32_t ownPosition = 0;
+    std::uint16_t flags = 0;
 };
 
 /// Braces that only list values. Their sentences run in the enclosing frame, and a composite is built only if needed.
@@ -68,9 +72,14 @@ struct EntryPoint {
 
 /// One block of one pair of braces, in register form.
 struct Block {
+    [[nodiscard]] bool isTemporary(Operand operand) const { return operand != kNoOperand && operand < firstConstant; }
     [[nodiscard]] bool isName(Operand operand) const { return operand >= firstName; }
-    [[nodiscard]] NameSite& site(Operand name) { return names[(name - firstName) / kRegisterBytes]; }
-    [[nodiscard]] const Value& constant(Operand operand) const { return constantsEnd[operand / kRegisterBytes]; }
+    [[nodiscard]] NameSite& site(Operand name) {
+        return names[static_cast<std::uint32_t>(name - firstName) / kRegisterBytes];
+    }
+    [[nodiscard]] const Value& constant(Operand operand) const {
+        return image[(operand - firstConstant) / kRegisterBytes];
+    }
     [[nodiscard]] const Origin& originOf(const Instruction& instruction) const {
         return origins[&instruction - code.data()];
     }
@@ -81,7 +90,9 @@ struct Block {
     void trace(Tracer& tracer) const;
 
     std::vector<Instruction> code;
-    const Value* constantsEnd = nullptr;
+    /// What the registers of the constants and the names hold at first.
+    std::vector<Value> image;
+    Operand firstConstant = 0;
     Operand firstName = 0;
     std::int32_t frameBytes = 0;
     EntryPoint entry;
@@ -93,7 +104,7 @@ struct Block {
 
     Braces* braces = nullptr;
     std::size_t number = 0;
-    std::vector<Value> constants;
+
     std::vector<NameSite> names;
     std::vector<EntryPoint> loops;
     std::vector<InlineList> lists;

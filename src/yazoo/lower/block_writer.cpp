@@ -5,7 +5,7 @@
 namespace menagerie::yazoo {
 namespace {
 
-/// Keeps every operand's distance in bytes within its 30 bits.
+/// Keeps every operand's distance in bytes below the provisional ones.
 constexpr std::size_t kMostOperands = std::size_t{1} << 23;
 
 void checkSize(std::size_t operands) {
@@ -28,9 +28,14 @@ Operand BlockWriter::name(Word id) {
 }
 
 Operand BlockWriter::constant(const Value& value) {
-    checkSize(block_->constants.size());
-    block_->constants.push_back(value);
-    return -static_cast<Operand>(block_->constants.size()) * kRegisterBytes;
+    std::vector<Value>& image = block_->image;
+    checkSize(image.size());
+    const auto key = std::tuple(value.form, value.kind,
+                                value.form == Form::Type ? std::bit_cast<std::int64_t>(value.type) : value.integer);
+    const auto [entry, isNew] =
+        constants_.try_emplace(key, kConstantBase + static_cast<Operand>(image.size()) * kRegisterBytes);
+    if (isNew) image.push_back(value);
+    return entry->second;
 }
 
 Operand BlockWriter::push() {
@@ -65,11 +70,14 @@ void BlockWriter::setJump(std::uint32_t from, std::uint32_t to) {
     block_->code[from].jump = static_cast<std::int32_t>(to) - static_cast<std::int32_t>(from);
 }
 
-void BlockWriter::placeNames() {
-    block_->firstName = temporary(mostTemporaries_);
+void BlockWriter::placeRegisters() {
+    block_->firstConstant = temporary(mostTemporaries_);
+    block_->firstName = block_->firstConstant + static_cast<Operand>(block_->image.size()) * kRegisterBytes;
+    block_->image.resize(block_->image.size() + names_.size());
     block_->frameBytes = block_->firstName + static_cast<Operand>(names_.size()) * kRegisterBytes;
     const auto place = [&](Operand& operand) {
-        if (isName(operand)) operand += block_->firstName - kNameBase;
+        if (operand >= kConstantBase)
+            operand += isName(operand) ? block_->firstName - kNameBase : block_->firstConstant - kConstantBase;
     };
     for (Instruction& instruction : block_->code) {
         for (Operand* operand : {&instruction.result, &instruction.a, &instruction.b, &instruction.c}) place(*operand);
@@ -97,24 +105,22 @@ void BlockWriter::addShortcuts() {
     for (std::uint32_t index = 0; index + 1 < here(); ++index) {
         Instruction& instruction = block_->code[index];
         const Instruction& next = block_->code[index + 1];
+        if (instruction.assigns)
+            instruction.op = static_cast<Op>(static_cast<int>(instruction.op) + static_cast<int>(Op::AddInto));
         if (instruction.op == Op::Index && next.op == Op::Member && next.a == instruction.result &&
             next.result == next.a) {
             instruction.op = Op::IndexThenMember;
         }
-        if (instruction.op != Op::Add || !instruction.assigns || instruction.a != instruction.result ||
-            next.op != Op::Loop)
-            continue;
+        if (instruction.op != Op::AddInto || instruction.a != instruction.result || next.op != Op::Loop) continue;
         const Instruction& test = (&next)[next.jump];
         if (test.op == Op::Compare && test.jump != 0 && test.a == instruction.a) instruction.op = Op::AddThenLoop;
     }
 }
 
 std::unique_ptr<Block> BlockWriter::finish() {
-    placeNames();
+    placeRegisters();
     findLoops();
     addShortcuts();
-    std::ranges::reverse(block_->constants);
-    block_->constantsEnd = block_->constants.data() + block_->constants.size();
     return std::move(block_);
 }
 

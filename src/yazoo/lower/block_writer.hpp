@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <tuple>
 #include <unordered_map>
 
 #include "yazoo/lower/script.hpp"
@@ -47,15 +49,17 @@ public:
     const Node* sentence = nullptr;
 
 private:
-    /// Names come after the temporaries, whose number is known only at the end.
+    /// Constants and names come after the temporaries, whose number is known only at the end.
+    static constexpr Operand kConstantBase = Operand{1} << 29;
     static constexpr Operand kNameBase = Operand{1} << 30;
 
-    void placeNames();
+    void placeRegisters();
     void findLoops();
     void addShortcuts();
 
     std::unique_ptr<Block> block_ = std::make_unique<Block>();
     std::unordered_map<Word, Operand> names_;
+    std::map<std::tuple<Form, Kind, std::int64_t>, Operand> constants_;
     Mark mark_;
     std::uint32_t mostTemporaries_ = 0;
 };

@@ -11,9 +11,8 @@ struct Block;
 class Braces;
 class Shape;
 
-/// Where an instruction finds a value: a register, as its distance in bytes from the start of the frame, or a constant,
-/// as its (negative) distance from the end of the block's constants. The registers are the temporaries, which are used
-/// as a stack, and then one for each name, which caches what the name means.
+/// A register, as its distance in bytes from the start of the frame. First come the temporaries, which are used as a
+/// stack; then the constants; then one for each name, which caches what the name means.
 using Operand = std::int32_t;
 inline constexpr Operand kNoOperand = 0;
 
@@ -53,6 +52,8 @@ enum class Op : std::uint8_t {
     Temporary,  ///< A new variable of the type of `a`, to be constructed.
     Builtin,    ///< Its `count` arguments are the operand list at `hint`, or else the indices of `a`.
 
+    Native,  ///< Runs the C++ function that this block stands for.
+
     Assign,
     ForceAssign,
     AssignLists,  ///< `{ ... } = { ... }`: lists `hint` and `immediate`, of `count` items each from `b` on.
@@ -86,6 +87,13 @@ enum class Op : std::uint8_t {
     // Each is the operation that it is named after. The interpreter may run what follows it in the same step.
     AddThenLoop,  ///< The step, the jump and the test of a `for`.
     IndexThenMember,
+    // Arithmetic that assigns.
+    AddInto,
+    SubtractInto,
+    MultiplyInto,
+    DivideInto,
+    PowerInto,
+    ModuloInto,
 };
 
 /// The defines that `QuickDefine` knows, in its `detail`.
@@ -103,6 +111,7 @@ enum QuickCase : std::uint8_t { kMetVariable = 1, kMetVoid = 2, kMetNoMember = 4
 
 /// The operation without the interpreter's shortcut.
 constexpr Op plain(Op op) {
+    if (op >= Op::AddInto) return static_cast<Op>(static_cast<int>(op) - static_cast<int>(Op::AddInto));
     if (op == Op::AddThenLoop) return Op::Add;
     return op == Op::IndexThenMember ? Op::Index : op;
 }

@@ -38,8 +38,11 @@ std::unique_ptr<Block> Lowerer::lower() {
         return isJump(node) && (node.immediate < own.front().word || node.immediate > own.back().end);
     };
     out_.sentence = &own.front();
-    // Only hand-written bytecode jumps past a code marker.
-    if (std::ranges::any_of(own, leavesBlock)) {
+    if (braces_.script.native) {
+        out_.emit(Op::Return, own.front(), out_.produce({}, Op::Native, own.front()).result);
+        out_.release({});
+    } else if (std::ranges::any_of(own, leavesBlock)) {
+        // Only hand-written bytecode jumps past a code marker.
         lowerSentences(braces_.node, braces_.node.operands, &own.front());
     } else {
         lowerSentences(braces_.node, own, nullptr);
@@ -81,7 +84,8 @@ void Lowerer::lowerSentences(const Node& braces, std::span<const Node> sentences
 }
 
 void Lowerer::traceSentence(const Node& sentence) {
-    if (context_.traces && sentence.opcode != Opcode::CodeMarker) out_.emit(Op::Trace, sentence);
+    if (context_.traces && !braces_.script.isInternal && sentence.opcode != Opcode::CodeMarker)
+        out_.emit(Op::Trace, sentence);
 }
 
 void Lowerer::lowerSentence(const Node& sentence) {

@@ -60,6 +60,7 @@ Braces& Script::braces(const Node& node, const Braces* enclosing) {
 
 void Script::trace(Tracer& tracer) const {
     for (const auto& [node, braces] : braces_) braces->trace(tracer);
+    if (native) traceNative(*native, tracer);
 }
 
 void Script::forgetUnmarked() const {

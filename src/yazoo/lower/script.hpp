@@ -27,6 +27,7 @@ struct LoweringContext {
     Word scriptCount = 0;
 };
 
+class NativeFunction;
 class Script;
 
 /// A pair of braces, or a whole script. Each block is lowered when it first runs.
@@ -82,6 +83,11 @@ public:
     LoweringContext& context;
     const LoadedScript loaded;
     const Word id;
+    /// The runtime made it for its own use, so messages point at its caller.
+    bool isInternal = false;
+    /// If set, this runs in place of the script's block 1.
+    std::shared_ptr<NativeFunction> native;
+    void (*traceNative)(const NativeFunction&, Tracer&) = nullptr;
     /// The sentences whose warning has been shown.
     std::unordered_set<const Node*> warned;
 

@@ -1,1 +1,3 @@
 menagerie_component(yazoo_objects menagerie_yazoo_bytecode)
+# A value is written a word at a time and often read back at once. Pairing up those accesses stalls the processor.
+target_compile_options(menagerie_yazoo_objects PUBLIC -fno-tree-slp-vectorize)

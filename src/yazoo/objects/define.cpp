@@ -218,6 +218,9 @@ bool isPending(const Creation& creation) {
 }  // namespace
 
 SourceType sourceTypeOf(ObjectSpace& space, const Value& source) {
+    if (source.kind == Kind::Composite && !source.variable->isColumn() && !source.variable->shape->clipped) {
+        return {source.variable->shape->type, source.variable->paths};
+    }
     if (source.form == Form::Type) return {source.type, source.paths};
     if (source.form == Form::Dressed) return {source.recipe->type, source.recipe->paths};
     if (source.form == Form::Held || source.form == Form::Borrowed) return {space.types.basic(source.kind)};

@@ -75,12 +75,23 @@ struct Value {
     // A held value points into itself.
     Value(const Value& other) { *this = other; }
     Value& operator=(const Value& other) {
-        std::memmove(static_cast<void*>(this), &other, sizeof(Value));
-        if (form == Form::Held) address = payload();
+        // Word by word, as they were written: a wider load would have to wait for those stores.
+        const std::uint64_t counts = other.word(offsetof(Value, count));
+        copySingle(other);
+        setWord(offsetof(Value, count), counts);
         return *this;
     }
     ~Value() = default;
 
+    /// As assignment, for a form that has no use for `count` and `indices`.
+    void copySingle(const Value& other) {
+        const std::uint64_t tag = other.word(offsetof(Value, offset));
+        address = other.form == Form::Held ? payload() : other.address;
+        integer = other.integer;
+        setWord(offsetof(Value, offset), tag);
+    }
+    /// Tests the form and the kind at once.
+    [[nodiscard]] bool is(Form wantedForm, Kind wantedKind) const { return form == wantedForm && kind == wantedKind; }
     [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
     [[nodiscard]] std::byte* payload() { return reinterpret_cast<std::byte*>(&integer); }
     /// Whether `variable`, `offset` and, but for an element, `count` name instances.
@@ -113,9 +124,16 @@ struct Value {
         return offset | std::uint64_t{static_cast<std::uint8_t>(kind)} << 32 |
                std::uint64_t{static_cast<std::uint8_t>(form)} << 40;
     }
-    void setTag(Form newForm, Kind newKind = Kind::None, std::uint32_t newOffset = 0) {
-        const std::uint64_t word = tagWord(newForm, newKind, newOffset);
-        std::memcpy(reinterpret_cast<std::byte*>(this) + offsetof(Value, offset), &word, sizeof word);
+    void setTag(Form newForm, Kind newKind = Kind::None, std::uint32_t newOffset = 0, std::uint16_t newFlags = 0) {
+        setWord(offsetof(Value, offset), tagWord(newForm, newKind, newOffset) | std::uint64_t{newFlags} << 48);
+    }
+    [[nodiscard]] std::uint64_t word(std::size_t start) const {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, reinterpret_cast<const std::byte*>(this) + start, sizeof bits);
+        return bits;
+    }
+    void setWord(std::size_t start, std::uint64_t bits) {
+        std::memcpy(reinterpret_cast<std::byte*>(this) + start, &bits, sizeof bits);
     }
 
     void hold(Kind heldKind, std::int64_t bits) {
@@ -132,11 +150,11 @@ struct Value {
         lender = &argument;
         setTag(Form::Borrowed, argument.kind);
     }
-    void pointAt(Variable* target, std::uint32_t instance) {
+    void pointAt(Variable* target, std::uint32_t instance, std::uint16_t newFlags = 0) {
         const Kind targetKind = target->kind;
         if (targetKind != Kind::Composite) address = target->data + instance * target->primitiveType->elementBytes;
         variable = target;
-        setTag(Form::Element, targetKind, instance);
+        setTag(Form::Element, targetKind, instance, newFlags);
     }
 
     static Value ofInteger(std::int64_t number) {

@@ -4,8 +4,7 @@
 
 #include <memory>
 
-#include "yazoo/interp/calls.hpp"
-#include "yazoo/interp/interpreter.hpp"
+#include "yazoo/interp/hosting.hpp"
 #include "yazoo/interp/report.hpp"
 #include "yazoo/jit/jit.hpp"
 #include "yazoo/library/library.hpp"
@@ -33,7 +32,7 @@ void runInNewWorkspace(Machine& machine, LoadedScript loaded, const RunOptions& 
     machine.roots.push_back(workspace);
     machine.names = script->loaded.names ? &*script->loaded.names : nullptr;
     machine.outerArguments = argumentArray(space, options.arguments);
-    if (Frame* const frame = beginScript(machine, *script, *workspace, library)) interpret(machine, *frame);
+    runBlock(machine, script->whole(), 0, {workspace}, library);
 }
 
 ExitStatus reportError(Machine& machine, const ScriptError& error) {
