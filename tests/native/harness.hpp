@@ -75,12 +75,10 @@ protected:
         return count;
     }
 
-    // NOLINTBEGIN(misc-non-private-member-variables-in-classes)
     CodeSpace space;
     Builder b{this};
     Compilation compiled;
     std::array<std::int64_t, 512> words{};
-    // NOLINTEND(misc-non-private-member-variables-in-classes)
 };
 
 }  // namespace menagerie::native::testing

@@ -220,10 +220,10 @@ void disturb(World* world, std::int64_t choice) {
     const bool aligned = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) % 16 == 0;
     world->calls =
         (world->calls * 3 + (world->variables[1] & 255) + (world->cells[1] & 255) + (aligned ? 1 : 0)) & 0xFFFFFF;
-    world->cells[choice & 3] ^= 1;
-    world->variables[1] ^= choice & 4;
-    world->bytes[0] ^= 0x100;
-    world->objects[0][1] ^= 2;
+    const std::int64_t change = 1 + (world->calls & 2);
+    for (std::int64_t& variable : world->variables) variable ^= change;
+    for (World::Cells* cells : {&world->cells, &world->bytes, world->objects.data()})
+        for (std::int64_t& cell : *cells) cell ^= change;
     world->object = (choice & 24) == 24 ? nullptr : &world->objects[world->calls & 1];
 }
 

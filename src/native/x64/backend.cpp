@@ -56,10 +56,10 @@ public:
             if (inHotLoop && block.loop != previousLoop && function_.loops[block.loop].height == 0)
                 assembler_.align(asmjit::AlignMode::kCode, function_.isLoopHeader(id) ? 16 : 32);
             previousLoop = block.loop;
-            writer_.setInHotLoop(!block.cold && (inHotLoop || function_.loops.empty()));
+            writer_.padJumps(isTight(block));
             writeBlock(id, index + 1 < layout_.order.size() ? layout_.order[index + 1] : kNoBlock);
         }
-        writer_.setInHotLoop(false);
+        writer_.padJumps(false);
         writeStubs();
         return entryOffset;
     }
@@ -77,6 +77,16 @@ private:
     };
 
     [[nodiscard]] bool isStackAligned() const { return (frameSize_ / 8 + std::popcount(pushed_)) % 2 == 1; }
+
+    /// Whether the block is in a short hot loop, or in a short function without loops. In longer code, padding jumps
+    /// costs more than it saves.
+    [[nodiscard]] bool isTight(const Block& block) const {
+        constexpr Position kLongest = 64;
+        if (block.cold || (block.loop == kNoLoop && !function_.loops.empty())) return false;
+        if (block.loop == kNoLoop) return allocation_.results.size() <= kLongest;
+        const Loop& loop = function_.loops[block.loop];
+        return liveness_.startOf(loop.end) - liveness_.startOf(loop.header) <= kLongest;
+    }
 
     void writePrologue() {
         bool calls = false;

@@ -54,24 +54,19 @@ void Operations::jumpIf(ValueId condition, bool outcome, const asmjit::Label& la
     const Instruction& tested = function_[condition];
     const auto [left, right, unused] = tested.operands;
     if (tested.fused && tested.op == Op::Not) return jumpIf(left, !outcome, label);
-    const auto unless = [&](auto skip, auto jump) {
-        const asmjit::Label otherwise = writer_.assembler().newLabel();
-        skip(otherwise);
-        jump();
-        writer_.bind(otherwise);
-    };
     if (tested.fused && !isComparison(tested.op)) {
-        if (outcome == (tested.op == Op::And)) {
-            return unless([&](const asmjit::Label& otherwise) { jumpIf(left, !outcome, otherwise); },
-                          [&] { jumpIf(right, outcome, label); });
-        }
-        jumpIf(left, outcome, label);
-        return jumpIf(right, outcome, label);
+        const bool needsBoth = outcome == (tested.op == Op::And);
+        const asmjit::Label otherwise = writer_.assembler().newLabel();
+        jumpIf(left, needsBoth != outcome, needsBoth ? otherwise : label);
+        jumpIf(right, outcome, label);
+        return writer_.bind(otherwise);
     }
     const Flags flags = test(condition);
     if (flags.needsOrdered && outcome) {
-        return unless([&](const asmjit::Label& otherwise) { writer_.assembler().short_().jp(otherwise); },
-                      [&] { writer_.jumpIf(flags.holds, label); });
+        const asmjit::Label unordered = writer_.assembler().newLabel();
+        writer_.assembler().short_().jp(unordered);
+        writer_.jumpIf(flags.holds, label);
+        return writer_.bind(unordered);
     }
     writer_.jumpIf(outcome ? flags.holds : x86::negateCond(flags.holds), label);
     if (flags.needsOrdered) writer_.jumpIf(CondCode::kP, label);

@@ -257,7 +257,8 @@ void Operations::convertInPlace(VectorOp op, Register result, ValueId value) {
 }
 
 void Operations::computeDouble(const Instruction& instruction, Register result) {
-    auto [left, right, unused] = instruction.operands;
+    ValueId left = instruction.operands[0];
+    ValueId right = instruction.operands[1];
     const auto arithmetic = [&](VectorOp op) {
         const bool rightIsHandier = !function_[right].fused && locations_[right].isRegister() &&
                                     (!locations_[left].isRegister() || locations_[right].reg() == result);

@@ -34,8 +34,8 @@ public:
            asmjit::CodeHolder& code);
 
     x86::Assembler& assembler() { return assembler_; }
-    /// Whether jumps are worth keeping clear of line ends.
-    void setInHotLoop(bool inHotLoop) { padJumps_ = inHotLoop && target_.slowJumpsAtLineEnds; }
+    /// Whether to keep jumps clear of line ends, on a processor that minds.
+    void padJumps(bool wanted) { padJumps_ = wanted && target_.slowJumpsAtLineEnds; }
 
     void emit(InstId id, const Operand& first, const Operand& second = {}, const Operand& third = {});
     void emit(VectorOp op, const Operand& first, const Operand& second);
