@@ -1,0 +1,1 @@
+menagerie_component(loops menagerie_native menagerie_support)
