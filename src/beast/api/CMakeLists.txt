@@ -1,0 +1,1 @@
+menagerie_component(beast_api menagerie_beast)
