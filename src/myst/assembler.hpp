@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "support/diagnostic.hpp"
+#include "support/source_text.hpp"
+
+namespace menagerie::myst {
+
+struct Assembly {
+    std::string bytecode;              ///< It loads.
+    std::vector<std::size_t> offsets;  ///< Where in the source each instruction begins.
+};
+
+/// The program that a `.masm` source describes, or its errors.
+[[nodiscard]] std::variant<Assembly, std::vector<Diagnostic>> assemble(const SourceText& source);
+
+}  // namespace menagerie::myst
