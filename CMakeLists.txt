@@ -16,9 +16,13 @@ find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
 add_subdirectory(src/native)
+add_subdirectory(src/loops)
+add_subdirectory(src/beast)
+add_subdirectory(src/myst)
 add_subdirectory(src/yazoo)
 add_subdirectory(cli)
 add_subdirectory(bench/native)
+add_subdirectory(bench/beast_trials)
 
 if(MENAGERIE_TESTS)
     enable_testing()

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Times each program in this folder beside its twins in Lua and C, and checks every answer.
 
-NAME.expected holds the output of NAME.zoo, and of NAME.lua and NAME.c if they exist. To add a program, add its files.
-A time is the median, over the rounds, of the processor time (user and system) of the whole process.
+NAME.expected holds the output of NAME.zoo (or .basm or .masm), and of NAME.lua and NAME.c if they exist. To add a
+program, add its files. A time is the median, over the rounds, of the processor time (user and system) of
+the whole process.
 """
 
 import argparse
@@ -108,8 +109,10 @@ def print_results(results: dict[str, Row], contenders: list[str]) -> None:
     ratios = {pair: values for pair, values in ratios.items() if values}
     table = {program: {pair: f"{values[program]:.2f}" for pair, values in ratios.items() if program in values}
              for program in results}
-    table["geometric mean"] = {pair: f"{statistics.geometric_mean(values.values()):.2f}"
-                               for pair, values in ratios.items()}
+    in_yazoo = {pair: [ratio for program, ratio in values.items() if (FOLDER / f"{program}.zoo").exists()]
+                for pair, values in ratios.items()}
+    table["Yazoo, geometric mean"] = {pair: f"{statistics.geometric_mean(values):.2f}"
+                                      for pair, values in in_yazoo.items() if values}
     if ratios:
         print_table("Ratio of times", list(ratios), table)
 

@@ -6,4 +6,5 @@ set_target_properties(menagerie PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BI
 target_compile_definitions(menagerie PRIVATE MENAGERIE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(menagerie PRIVATE CLI11::CLI11)
 target_link_libraries(menagerie PRIVATE menagerie_yazoo_toolchain)
+target_link_libraries(menagerie PRIVATE menagerie_beast menagerie_myst)
 menagerie_compile_options(menagerie)

@@ -29,6 +29,22 @@ CLI::Option* addValue(CLI::App& app, const std::string& name, Target& target, Pa
     return app.add_option_function<std::string>(name, store)->take_last()->type_name("value");
 }
 
+void addBeastOptions(CLI::App& app, Invocation& invocation) {
+    beast::Options& beast = invocation.beast;
+    const auto addLimit = [&app](const std::string& name, std::optional<std::size_t>& limit, const std::string& what) {
+        addValue(app, name, limit, parseCount, "a whole number")->option_text("N")->description("BEAST: " + what);
+    };
+    addLimit("--memory", beast.memory, "the number of variables");
+    addLimit("--strings", beast.strings, "the number of strings");
+    addLimit("--string-length", beast.stringLength, "the greatest length of a string");
+    app.add_option("--input", beast.inputs, "BEAST: make variable I an input, and set it to V")
+        ->option_text("I=V")
+        ->allow_extra_args(false);
+    app.add_option("--output", beast.outputs, "BEAST: make variable I an output")
+        ->option_text("I")
+        ->allow_extra_args(false);
+}
+
 void addRunOptions(CLI::App& app, Invocation& invocation) {
     RunOptions& run = invocation.run;
     addValue(app, "--engine", run.engine, parseEngine, "auto, interp or jit")
@@ -49,6 +65,8 @@ void addRunOptions(CLI::App& app, Invocation& invocation) {
         ->description("Make random numbers repeatable");
     app.add_flag("--trace", run.trace, "Show each sentence or instruction as it runs");
     app.add_flag("--stats", invocation.statistics, "Show time, memory and what was compiled");
+    addBeastOptions(app, invocation);
+    app.add_flag("--json", invocation.beast.json, "BEAST: describe the run as JSON, in place of its output");
 }
 
 void addCompileOptions(CLI::App& app, Invocation& invocation) {
@@ -75,7 +93,7 @@ constexpr auto kCommands = std::to_array<CommandInfo>({
     {"run", Command::Run, "FILE [-- ARG...]", "Run a program (the word 'run' may be left out)", addRunOptions},
     {"compile", Command::Compile, "FILE -o OUT", "Turn source into bytecode", addCompileOptions},
     {"disasm", Command::Disassemble, "FILE", "List the bytecode of a program", addNoOptions},
-    {"check", Command::Check, "FILE...", "Report errors and likely mistakes without running", addNoOptions},
+    {"check", Command::Check, "FILE...", "Report errors and likely mistakes without running", addBeastOptions},
 });
 
 void addProgramOptions(CLI::App& app, Invocation& invocation) {

@@ -50,6 +50,11 @@ Program openProgram(const Invocation& invocation, std::size_t index = 0) {
         if (!kind) kind = findKindOfPath(path);
     }
     if (!kind) kind = &defaultKind();
+    if (kind->machine != findKind("beast")->machine && invocation.beast != beast::Options{}) {
+        throw Failure{ExitStatus::Usage,
+                      fmt::format("'{}' is a {} program, but got options for BEAST", file.name, kind->machine->name),
+                      "--memory, --strings, --string-length, --input, --output and --json are BEAST's"};
+    }
     file.form = kind->form;
     if (file.form == ProgramForm::Source) file.contents = decodeText(std::move(file.contents));
     return {kind->machine, kind->machine->makeToolchain(invocation), std::move(file)};

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "beast/toolchain.hpp"
 #include "support/run_options.hpp"
 #include "support/toolchain.hpp"
 
@@ -26,6 +27,7 @@ struct Invocation {
     RunOptions run;
     std::optional<double> timeout;  ///< Seconds.
     bool statistics = false;
+    beast::Options beast;
 
     CompileOptions compile;
     std::string output;

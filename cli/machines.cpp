@@ -4,16 +4,29 @@
 #include <array>
 #include <cctype>
 
+#include "beast/toolchain.hpp"
+#include "myst/toolchain.hpp"
 #include "yazoo/toolchain/toolchain.hpp"
 
 namespace menagerie::cli {
 namespace {
 
+template <typename Made>
+std::unique_ptr<Toolchain> make(const auto&... options) {
+    return std::make_unique<Made>(options...);
+}
+
 constexpr Machine kYazoo{"Yazoo", "hob", [](const Invocation&) { return yazoo::makeToolchain(); }};
+constexpr Machine kBeast{"BEAST", "beast", [](const Invocation& it) { return make<beast::Toolchain>(it.beast); }};
+constexpr Machine kMyst{"Myst", "mtc", [](const Invocation&) { return make<myst::Toolchain>(); }};
 
 constexpr auto kKinds = std::to_array<FileKind>({
     {"zoo", &kYazoo, ProgramForm::Source},
     {"hob", &kYazoo, ProgramForm::Bytecode},
+    {"basm", &kBeast, ProgramForm::Source},
+    {"beast", &kBeast, ProgramForm::Bytecode},
+    {"masm", &kMyst, ProgramForm::Source},
+    {"mtc", &kMyst, ProgramForm::Bytecode},
 });
 
 }  // namespace

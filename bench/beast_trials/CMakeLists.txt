@@ -1,0 +1,4 @@
+add_executable(beast_trials EXCLUDE_FROM_ALL main.cpp)
+set_target_properties(beast_trials PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(beast_trials PRIVATE menagerie_beast_api)
+menagerie_compile_options(beast_trials)

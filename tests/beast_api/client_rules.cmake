@@ -1,0 +1,12 @@
+# BEAST's clients are written in C++17, build with strict warnings, and may include any one header by itself.
+set_target_properties(beast_api_tests PROPERTIES CXX_STANDARD 17)
+file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/beast/*.h*)
+foreach(header IN LISTS headers)
+    string(MAKE_C_IDENTIFIER ${header} name)
+    file(CONFIGURE OUTPUT headers/${name}.cpp CONTENT "#include <${header}>\n")
+    list(APPEND alone ${CMAKE_CURRENT_BINARY_DIR}/headers/${name}.cpp)
+endforeach()
+add_library(beast_headers OBJECT ${alone})
+set_target_properties(beast_headers PROPERTIES CXX_STANDARD 17 EXPORT_COMPILE_COMMANDS OFF)
+target_include_directories(beast_headers PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_compile_options(beast_headers PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)

@@ -1,0 +1,5 @@
+add_executable(embed_beast ${PROJECT_SOURCE_DIR}/examples/beast/embed.cpp)
+target_link_libraries(embed_beast PRIVATE menagerie_beast_api)
+add_executable(embed_myst ${PROJECT_SOURCE_DIR}/examples/myst/embed.cpp)
+target_link_libraries(embed_myst PRIVATE menagerie_myst)
+menagerie_script_test(docs/test_embedding)
