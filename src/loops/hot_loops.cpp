@@ -92,10 +92,7 @@ bool HotLoops::compile(Interpreter& interpreter, Loop& loop) {
         loop.size = shape.size;
         native::Builder builder(&loop.compiled->frame());
         loop.compiled->write(shape, builder);
-        native::Compilation compilation =
-            space_.compile(std::move(builder), {.listings = getenv("LISTING") != nullptr});
-        if (getenv("LISTING"))
-            fprintf(stderr, "%s\n%s\n", compilation.reason.c_str(), compilation.assembly.c_str());  // TEMP
+        native::Compilation compilation = space_.compile(std::move(builder));
         loop.code = std::move(compilation.code);
         event.record.reason = std::move(compilation.reason);
     }
