@@ -22,8 +22,11 @@ function(menagerie_script_test name)
                          ENVIRONMENT "MENAGERIE=$<TARGET_FILE:menagerie>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
 endfunction()
 
+menagerie_script_test(cli/test_run)
 menagerie_script_test(cli/test_tools)
+menagerie_script_test(docs/test_examples)
 menagerie_script_test(scripts/test_install_packages)
+menagerie_script_test(yazoo/run_cases)
 
 menagerie_unit_tests(support menagerie_support)
 if(MENAGERIE_JIT)

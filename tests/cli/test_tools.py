@@ -120,6 +120,11 @@ class Check(CommandTest):
         for case in read_cases(FOLDER / "programs.cases"):
             self.expect("check", "-e", case.script)
 
+    def test_knows_every_name_in_the_library(self):
+        names = self.expect("-e", 'save("/dev/stdout", AllNames)').stdout[8:].decode().split("\0")
+        self.assertIn("pi", names)
+        self.expect("check", "-e", ",".join(name for name in names if name != "AllNames"))
+
     def test_many_warnings_are_summed_up(self):
         script = ",".join(f"name{index} = 1" for index in range(100000))
         self.expect("check", "-", stdin=script.encode(), message="99900 more warnings")
