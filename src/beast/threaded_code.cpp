@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <optional>
+#include <type_traits>
 
 #include "beast/effects.hpp"
 #include "beast/footprint.hpp"
+#include "beast/unchecked_cores.hpp"
 
 namespace menagerie::beast {
 namespace {
@@ -17,75 +20,47 @@ constexpr std::size_t kMostSlots = std::size_t{1} << 16;
 constexpr std::size_t kLeastIndexSize = 256;
 constexpr std::size_t kLargestIndexSize = std::size_t{1} << 20;
 
-/// Which operand is the variable that the instruction before has just written.
-enum class Chained : std::uint8_t { None, A, B };
-
-/// The core for instructions whose variables are all plain. It gives up rather than fault, before any write.
-/// There are no links to follow here, so the flag of a reference marks the chained operand instead.
-struct UncheckedCore {
-    Machine& machine;
-    std::int32_t* values;
-    Word last;
-    bool gaveUp = false;
-    bool jumped = false;
-    std::int32_t target = 0;
-
-    static Word constant(std::int32_t number) { return {number}; }
-    [[nodiscard]] Word read(Reference variable) const {
-        return {variable.follow ? last.value : values[variable.index]};
+/// `Direct` or `Linked`, if the instruction can do without checks.
+std::optional<Reach> reachOf(const Footprint& footprint, Variables& variables) {
+    if (!footprint.computes || footprint.usesStack) return std::nullopt;
+    bool followsLink = false;
+    bool aimsLink = false;
+    for (const auto [variable, access] : footprint.uses()) {
+        if (!variables.isPlain({variable.index, false}, access)) return std::nullopt;
+        if (!variables.find(variable.index).has(kLink)) continue;
+        followsLink = followsLink || variable.follow;
+        aimsLink = aimsLink || (!variable.follow && access == Access::Write);
     }
-    void write(Reference variable, Word word) {
-        last = word;
-        if (!gaveUp) values[variable.index] = word.value;
-    }
-    Reference at(Reference base, Word /*offset*/) {
-        gaveUp = true;
-        return base;
-    }
-    void faultIfZero(Word word, Fault /*fault*/) { gaveUp = gaveUp || word.value == 0; }
-    void jump(Word address) {
-        jumped = true;
-        target = address.value;
-    }
-    void jumpIf(Word condition, auto address) {
-        if (condition.value != 0) jump(address());
-    }
-    [[nodiscard]] Word random() const { return machine.random(); }
-};
-
-__extension__ using Wide = unsigned __int128;
-
-/// Lemire's remainder by two multiplications, for a modulus above 1.
-constexpr std::uint64_t reciprocalOf(std::uint32_t modulus) {
-    return UINT64_MAX / modulus + (std::has_single_bit(modulus) ? 2 : 1);
-}
-
-Word remainderBy(std::uint64_t reciprocal, std::int32_t modulus, Word dividend) {
-    const std::uint64_t fraction = reciprocal * static_cast<std::uint64_t>(dividend.value);
-    return {static_cast<std::int32_t>(Wide{fraction} * static_cast<std::uint32_t>(modulus) >> 64) -
-            ((modulus - 1) & (dividend.value >> 31))};
+    if (!followsLink) return Reach::Direct;
+    // These two could give up after they had changed something.
+    return aimsLink || footprint.usesRandom ? std::nullopt : std::optional(Reach::Linked);
 }
 
 }  // namespace
 
 /// Each handler ends by calling the next, which an optimising compiler turns into a jump.
 struct ThreadedCode::Handlers {
-    template <OpCode kOpcode, Chained kChained>
+    template <OpCode kOpcode, Reach kReach>
+    static UncheckedCore performUnchecked(const Slot& slot, UncheckedCore start) {
+        std::conditional_t<kReach == Reach::Linked, LinkedCore, UncheckedCore> core{start};
+        Instruction in = slot.instruction;
+        if constexpr (kReach != Reach::Linked) {
+            in.a.follow = kReach == Reach::ChainedA;
+            in.b.follow = kReach == Reach::ChainedB;
+            in.c.follow = false;
+        }
+        if constexpr (kOpcode == OpCode::ModuloVariableByConstant) {
+            core.write(in.a, remainderBy(slot.reciprocal, in.k, core.read(in.a)));
+        } else {
+            performAs(Effects(core), in, OperatorTag<kOpcode>{});
+        }
+        return core;
+    }
+
+    template <OpCode kOpcode, Reach kReach>
     [[gnu::flatten]] static std::int64_t unchecked(Slot* slot, std::int32_t* values, std::int64_t fuel, Word last,
                                                    ThreadedCode& code) {
-        const UncheckedCore done = [&] {
-            const Instruction& in = slot->instruction;
-            const Reference a{in.a.index, kChained == Chained::A};
-            const Reference b{in.b.index, kChained == Chained::B};
-            UncheckedCore core{code.machine_, values, last};
-            if constexpr (kOpcode == OpCode::ModuloVariableByConstant) {
-                core.write(a, remainderBy(slot->reciprocal, in.k, core.read(a)));
-            } else {
-                performAs(Effects(core), {kOpcode, a, b, {in.c.index}, in.k, in.n, in.m, in.next},
-                          OperatorTag<kOpcode>{});
-            }
-            return core;
-        }();
+        const UncheckedCore done = performUnchecked<kOpcode, kReach>(*slot, {code.machine_, values, last});
         if (done.gaveUp) [[unlikely]] {
             return general(slot, values, fuel, last, code);
         }
@@ -149,9 +124,9 @@ struct ThreadedCode::Handlers {
         return fuel + std::max(slot->stepsToEnd - 1, 0);
     }
 
-    template <Chained kChained>
+    template <Reach kReach>
     static constexpr std::array<Handler, kOperators.size()> kUnchecked{
-#define BEAST_OPERATOR(opcode, name, ...) unchecked<OpCode::name, kChained>,
+#define BEAST_OPERATOR(opcode, name, ...) unchecked<OpCode::name, kReach>,
 #include "beast/operators.def"
 #undef BEAST_OPERATOR
     };
@@ -240,20 +215,26 @@ void ThreadedCode::tryWithoutChecks(Slot& slot) {
     slot.handler = slot.chained = Handlers::general;
     const Instruction& instruction = slot.instruction;
     const Footprint footprint = footprintOf(instruction);
-    const auto isPlain = [&](Footprint::Use use) { return machine_.variables.isPlain(use.variable, use.access); };
-    if (!footprint.computes || footprint.usesStack || !std::ranges::all_of(footprint.uses(), isPlain)) return;
+    const std::optional<Reach> reach = reachOf(footprint, machine_.variables);
+    if (!reach) return;
     if (instruction.opcode == OpCode::ModuloVariableByConstant) {
         if (instruction.k < 2) return;
         slot.reciprocal = reciprocalOf(instruction.k);
     }
 
     const std::size_t opcode = indexOf(instruction.opcode);
-    slot.handler = slot.chained = Handlers::kUnchecked<Chained::None>[opcode];
+    if (reach == Reach::Linked) {
+        slot.handler = slot.chained = Handlers::kUnchecked<Reach::Linked>[opcode];
+        return;
+    }
+    slot.handler = slot.chained = Handlers::kUnchecked<Reach::Direct>[opcode];
     const Footprint before = &slot == slots_.data() ? Footprint{} : footprintOf((&slot - 1)->instruction);
     if (before.uses().empty() || before.uses().back().access != Access::Write) return;
-    const std::int32_t written = before.uses().back().variable.index;
-    if (written == instruction.b.index) slot.chained = Handlers::kUnchecked<Chained::B>[opcode];
-    if (written == instruction.a.index) slot.chained = Handlers::kUnchecked<Chained::A>[opcode];
+    const Footprint::Use write = before.uses().back();
+    if (!machine_.variables.isPlain(write.variable, Access::Write)) return;
+    const std::int32_t written = write.variable.index;
+    if (written == instruction.b.index) slot.chained = Handlers::kUnchecked<Reach::ChainedB>[opcode];
+    if (written == instruction.a.index) slot.chained = Handlers::kUnchecked<Reach::ChainedA>[opcode];
 }
 
 void ThreadedCode::restoreChecks() {
