@@ -48,9 +48,10 @@ public:
             const native::Local local = locals_[index] = builder_.newLocal(native::Type::Integer);
             builder_.set(local, builder_.load(inFrame(offsetOfHeld(variable), Storage::I32)));
         }
-        for (const auto& [start, block] : shape_.blocks) labels_[start] = builder_.newLabel();
-        builder_.jump(labels_.at(shape_.entry));
-        for (const auto& [start, block] : shape_.blocks) writeBlock(block);
+        builder_.jump(labelOf(0, shape_.entry));
+        for (copy_ = 0; copy_ < shape_.copies; ++copy_) {
+            for (const auto& [start, block] : shape_.blocks) writeBlock(block);
+        }
     }
 
     NativeWord constant(std::int32_t number) { return word(builder_.integer(number)); }
@@ -105,8 +106,8 @@ private:
         block_ = &block;
         position_ = block.instructions.front();
         known_.clear();
-        builder_.bind(labels_.at(position_));
-        meter_.beginBlock(block, [this] { return exitBefore(); });
+        builder_.bind(labelOf(copy_, position_));
+        meter_.beginBlock(block, copy_, [this] { return exitBefore(); });
         for (const Position position : block.instructions) {
             position_ = position;
             const auto found = plan_.instructions.find(position);
@@ -136,13 +137,19 @@ private:
         const Value target = address.asSigned();
         const std::optional<std::int64_t> known = builder_.constant(target);
         for (const Position successor : block_->successors) {
-            if (!labels_.contains(successor) || (known && *known != successor)) continue;
+            if (!shape_.blocks.contains(successor) || (known && *known != successor)) continue;
             const native::Label other = builder_.newLabel();
             builder_.branch(builder_.compare(Comparison::Equal, target, builder_.integer(successor)),
-                            labels_.at(successor), other);
+                            labelOf(shape_.copyAfterJump(copy_, position_, successor), successor), other);
             builder_.bind(other);
         }
         builder_.leave(exitTo(target, Leaving::After, LoopExit::Other));
+    }
+
+    native::Label labelOf(int copy, Position start) {
+        const auto [found, isNew] = labels_.try_emplace({copy, start});
+        if (isNew) found->second = builder_.newLabel();
+        return found->second;
     }
 
     native::ExitId exitBefore(LoopExit kind = LoopExit::Other) {
@@ -246,8 +253,9 @@ private:
     Value flags_;
     Value flatSize_;
     std::map<std::int32_t, native::Local> locals_;
-    std::map<Position, native::Label> labels_;
+    std::map<std::pair<int, Position>, native::Label> labels_;
 
+    int copy_ = 0;
     const loops::Block* block_ = nullptr;
     Position position_ = 0;
     std::map<std::int32_t, NativeWord> known_;  ///< The held variables that this block has written.

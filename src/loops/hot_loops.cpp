@@ -89,7 +89,7 @@ bool HotLoops::compile(Interpreter& interpreter, Loop& loop) {
         event.record.reason = "no short path is known that leads back to its start";
     } else {
         loop.compiled = interpreter.newLoop();
-        loop.size = shape.size;
+        loop.size = shape.size * shape.copies;
         native::Builder builder(&loop.compiled->frame());
         loop.compiled->write(shape, builder);
         native::Compilation compilation = space_.compile(std::move(builder));

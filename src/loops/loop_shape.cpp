@@ -7,6 +7,9 @@ namespace menagerie::loops {
 namespace {
 
 constexpr std::size_t kMostInstructions = 3000;
+constexpr std::size_t kMostInstructionsCopied = 32;
+constexpr std::size_t kMostBlocksCopied = 4;
+constexpr int kCopies = 4;
 
 struct Node {
     Flow flow;
@@ -67,6 +70,9 @@ LoopShape findLoop(Position entry, const std::function<Flow(Position)>& flowOf) 
         std::for_each(shape.blocks.find(start), shape.blocks.upper_bound(latch),
                       [](auto& item) { ++item.second.depth; });
     }
+    const auto heads = std::ranges::count_if(shape.blocks, [](const auto& item) { return item.second.isHead; });
+    if (heads == 1 && shape.size <= kMostInstructionsCopied && shape.blocks.size() <= kMostBlocksCopied)
+        shape.copies = kCopies;
     return shape;
 }
 

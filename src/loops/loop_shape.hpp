@@ -33,6 +33,13 @@ struct LoopShape {
     Position entry = 0;
     std::map<Position, Block> blocks;  ///< By their first instruction. Empty if no path leads back.
     std::size_t size = 0;              ///< In instructions.
+    /// A short, simple loop is written this many times over, so that only one pass in so many checks its steps.
+    int copies = 1;
+
+    /// The copy that a jump leads into. Only heads of copy 0 check.
+    [[nodiscard]] int copyAfterJump(int copy, Position from, Position to) const {
+        return to <= from ? (copy + 1) % copies : copy;
+    }
 };
 
 /// Looks no further than a few thousand instructions from `entry`.

@@ -28,11 +28,11 @@ public:
     }
 
     /// `exitHere` must give the exit to the block's first instruction.
-    void beginBlock(const Block& block, auto exitHere) {
+    void beginBlock(const Block& block, int copy, auto exitHere) {
         unspent_ = static_cast<std::int64_t>(block.instructions.size());
         const native::Value fuel = builder_.subtract(builder_.get(fuel_), builder_.integer(unspent_));
         builder_.set(fuel_, fuel);
-        if (!block.isHead) return;
+        if (!block.isHead || copy != 0) return;
         builder_.guard(builder_.compare(native::Comparison::GreaterOrEqual, fuel, builder_.integer(0)), exitHere());
     }
     void endInstruction() { --unspent_; }

@@ -41,6 +41,7 @@ public:
 
 private:
     struct Version {
+        int copy;
         Position start;
         Kinds kinds;
         native::Label label;
@@ -66,10 +67,11 @@ private:
 
     void writeVersion(const Version& version) {
         builder_.bind(version.label);
+        copy_ = version.copy;
         slots_.clear();
         for (const Kind kind : version.kinds) slots_.push_back({kind, builder_.get(localFor(slots_.size(), kind))});
         const loops::Block& block = shape_.blocks.at(version.start);
-        meter_.beginBlock(block, [&] { return exitTo(version.start, Leaving::Before); });
+        meter_.beginBlock(block, copy_, [&] { return exitTo(version.start, Leaving::Before); });
         for (const Position position : block.instructions) {
             position_ = position;
             if (!translate(machine_.code[position])) {
@@ -164,14 +166,15 @@ private:
 
     /// Ends the current instruction with a jump to the version of a block that suits the slots.
     void goTo(Position target) {
-        std::map<Kinds, native::Label>& versions = versions_[target];
+        const int copy = shape_.copyAfterJump(copy_, position_, target);
+        std::map<Kinds, native::Label>& versions = versions_[{copy, target}];
         const Kinds kinds = currentKinds();
         if (!versions.contains(kinds)) {
             if (!shape_.blocks.contains(target) || versions.size() == kMostVersions) {
                 builder_.leave(exitTo(target, Leaving::After));
                 return;
             }
-            pending_.push_back({target, kinds, versions[kinds] = builder_.newLabel()});
+            pending_.push_back({copy, target, kinds, versions[kinds] = builder_.newLabel()});
         }
         for (std::size_t slot = 0; slot < slots_.size(); ++slot)
             builder_.set(localFor(slot, kinds[slot]), slots_[slot].bits);
@@ -218,10 +221,11 @@ private:
     std::map<std::size_t, std::size_t> slotOfLocal_;
     std::set<std::size_t> setLocals_;
     std::map<std::pair<std::size_t, native::Type>, native::Local> locals_;
-    std::map<Position, std::map<Kinds, native::Label>> versions_;
+    std::map<std::pair<int, Position>, std::map<Kinds, native::Label>> versions_;
     std::deque<Version> pending_;
 
-    Position position_ = 0;
+    int copy_ = 0;
+    Position position_ = -1;
     std::vector<NativeValue> slots_;
     bool jumpedForGood_ = false;  ///< The current instruction never falls through.
 };
