@@ -1,0 +1,170 @@
+"""Makes random Yazoo scripts whose loops get hot and then have the ground moved under them."""
+
+import random
+
+PRELUDE = """
+i :: j :: n :: slong, x :: y :: double, small :: ubyte, narrow :: sshort, wide :: ulong, light :: single
+s := "alpha beta", t :: string, k := 3, z := 0.5, loose :: *, number ::@ k
+a[6] :: slong, d[5] :: double, bytes[8] :: ubyte, words[3] :: string, m[3][4] :: slong
+set :: { 1, 2.5, k, "four" }
+view :=@ d[2, 4]
+Point :: { u :: slong, v :: double, link #:: *
+  move :: { code, u = (that + args[1]) mod 1000, v = that * 0.5 + u, return v } }
+p[4] :: Point, one :: Point
+Base :: { u := 1, v := 2.0, get :: { code, return u + k } }
+Derived :: Base : { w := 3, get :: get : { code, return 0 } }
+objects[3] #:: Base
+objects[2] :: Derived
+thing ::@ objects[1]
+Node :: { u :: slong, next :: * }
+head :: Node, cursor ::@ head
+twice :: { code, return args[1] * 2 }
+same :: { code, return args[1] }
+bump :: { code, args[1] = (that + 1) mod 100 }
+pick :: { code, if args[1] > args[2], return args[1], endif, return args[2] - 1 }
+at :: { code, return a[args[1]] }
+total :: { r :: double, q :: slong, code, r = 0, for q in [1, top(args[1])], r = that + args[1][q], endf, return r }
+down :: { code, level := args[1] mod 4, if level < 1, return k, endif, return (g :: this)(level - 1) + level }
+shared :: { code, if args[1] < 1, return top(args), endif, return 1 + shared(args[1] - 1, x) }
+scale :: { params :: { by :: double }, code, params.by = 2, (params << args)(), return args[1] * params.by }
+keep :: { code, held ::@ args[1], return held }
+grow :: { code, a[+1] = 1, delete a[top(a)], return 1 }
+pair :: { code, return { args[1] + 1, args[2] } }
+callee ::@ twice
+"""
+
+SCALARS = ["k", "z", "n", "x", "y", "small", "narrow", "wide", "light", "number", "R_slong", "R_double"]
+DUMP = ('print(k, " ", z, " ", n, " ", x, " ", y, " ", small, " ", narrow, " ", wide, " ", light, " ", s, t, "\\n")\n'
+        'print(a, " ", d, " ", bytes, " ", words, " ", m, " ", set, " ", p[*].u, p[*].v, one.u, head.u, "\\n")\n'
+        'print(R_slong, " ", R_double, " ", R_string, " ", R_warning_code, " ", R_warning_index, "\\n")')
+
+
+class Generator:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.functions = 0
+        self.in_function = False
+
+    def choose(self, *makers):
+        made = self.random.choice(makers)
+        return made() if callable(made) else made
+
+    def index(self, name):
+        if self.random.random() < 0.02:
+            return self.number(1)
+        return self.choose(f"i mod top({name}) + 1", f"(i + 1) mod top({name}) + 1", "1", "2", f"top({name})")
+
+    def element(self, name):
+        return f"{name}[{self.index(name)}]"
+
+    def target(self):
+        if self.in_function and self.random.random() < 0.3:
+            return self.choose("own", "args[1]", "args[2]", "fresh")
+        return self.choose(
+            *SCALARS, "one.u", "thing.u", "thing.v", "cursor.u", "set[i mod 3 + 1]",
+            lambda: self.element(self.choose("a", "d", "bytes", "view")),
+            lambda: self.element(self.choose("a", "d")),
+            lambda: self.element("m") + "[i mod 4 + 1]",
+            lambda: self.element("p") + self.choose(".u", ".v"),
+            lambda: self.element("objects") + self.choose(".u", ".v"))
+
+    def call(self, depth):
+        def number():
+            return self.number(depth - 1)
+
+        makers = [
+            lambda: f"{self.choose('twice', 'same', 'callee', 'keep', 'scale', 'down')}({number()})",
+            lambda: f"pick({number()}, {number()})",
+            lambda: f"scale({number()}; by = {self.choose('k', '0.25')})",
+            lambda: f"total({self.choose('a', 'd', 'view', 'm[2]', 'a[2, 3]', 'bytes')})",
+            lambda: f"{self.choose('one', self.element('p'))}.move({number()})",
+            lambda: f"{self.choose('thing', self.element('objects'))}.get()",
+            lambda: f"pair({number()}, k)[i mod 2 + 1]",
+            lambda: f"at({self.index('a')})", "shared(i mod 3)", "grow()"]
+        makers += [lambda: f"f{self.random.randrange(self.functions)}({number()}, {number()})"] * (4 * bool(self.functions))
+        return self.choose(*makers)
+
+    def number(self, depth=3):
+        if depth <= 0:
+            return self.choose(self.target, self.target, "i", "i", "1", "2", "7", "0.5", "-3", "1000")
+        return self.choose(
+            *[lambda: f"({self.number(depth - 1)} {self.choose(*'++--**/')} {self.number(depth - 1)})"] * 5,
+            lambda: f"({self.number(depth - 1)} mod {self.choose('7', '256', '1000', 'k', '-5')})",
+            lambda: f"({self.number(depth - 1)})^{self.choose('2', '0.5', '3')}",
+            lambda: f"{self.choose('abs', 'round_down', 'round_up', 'sin')}({self.number(depth - 1)})",
+            lambda: self.choose("top(a)", "top(view)", "size(s)", 'find(s, "a")', "top(set)", "random()",
+                                "(9223372036854775807 - 40 + i)"),
+            lambda: self.call(depth), lambda: self.call(depth), lambda: self.number(0), lambda: self.number(0))
+
+    def text(self):
+        return self.choose("s", "t", '"beta"', lambda: self.element("words"), "extract(s, 1, i mod 4)", "same(t)")
+
+    def condition(self):
+        return self.choose(
+            *[lambda: f"{self.number(1)} {self.choose('<', '<=', '>', '>=', '==', '/=')} {self.number(1)}"] * 3,
+            lambda: f"i mod {self.random.randint(2, 9)} == 1",
+            lambda: f"({self.condition()}) {self.choose('and', 'or', 'xor')} {self.choose('', 'not ')}i mod 3 == 0",
+            lambda: f"{self.text()} {self.choose('==', '/=')} {self.text()}",
+            lambda: f"{self.choose('loose', 'cursor.next', 'number')} ==@ {self.choose('*', 'k', 'head', 'a[2]')}")
+
+    def upheaval(self):
+        return self.choose(
+            "a[+1] = 5", "a[^top(a) + 40]", "delete a[1]", "d[+top(d) + 1] = i", "d[+1]", "p[+1]", "delete p[1]",
+            "m[*][+2]", "m[^5]", "remove k, k := 2.5", "remove z, z := 4", "remove x", "k =@ n", "number =@ *",
+            "number =@ a[2]", "number =@ y", "n =@ a[3]", "x =@ y", "x =@ d[1]", "callee =@ same", "callee =@ down",
+            "remove twice, twice :: { code, return args[1] / 4 }", "thing =@ objects[2]", "thing =@ one",
+            "thing =@ p[2]", "twice.extra := 1", "down.k := 9", "thing.get.k := 0.25", "one.move.v := 3.0",
+            "objects[1] :: Derived", "objects[+1] :: Base", "clip(down)", "set[+2]", "remove set[1]", "view[*] =@ d[1, 2]",
+            "a[top(a) + 2] :: double", "a =@ d", "remove one.u, one.u := 0.5", "SpringCleaning()", "true := 2",
+            "wide = 2^63", "narrow =@ *", "head.next =@ head")
+
+    def sentence(self, depth=2):
+        return self.choose(
+            *[lambda: f"{self.target()} = {self.number()}"] * 4,
+            lambda: f"{self.target()} = (that + {self.number(2)}) mod 1000",
+            lambda: f"{{ {self.target()}, {self.target()} }} = {{ {self.number(1)}, {self.number(1)} }}",
+            lambda: f"{self.choose('t', self.element('words'))} = {self.text()}",
+            lambda: f"print_string(t, {self.text()}, i mod 9), t = extract(t, 1, size(t) mod 7)",
+            lambda: f"bump({self.choose(self.target, lambda: self.number(1))})",
+            lambda: self.call(2),
+            lambda: f"local{self.random.randrange(3)} := {self.number(2)} / 2",
+            lambda: f"loose =@ {self.choose('*', self.target, lambda: self.call(1), 'head', 'p[2]')}",
+            lambda: f"{self.element('p')}.link =@ {self.choose('*', 'k', 'head')}",
+            lambda: self.choose("a[*] = i", "d[1, 2] = a[2, 3]", "m[1] = m[2]", "a[+top(a) + 1] = i, delete a[top(a)]",
+                                "(cursor =@ *) :: Node, cursor.u = i, cursor.next =@ head.next, head.next =@ cursor",
+                                "if cursor.next /=@ *, cursor =@ cursor.next, endif",
+                                "thing =@ objects[i mod top(objects) + 1]"),
+            lambda: f"if i == {self.random.randint(5, self.passes)}, {self.upheaval()}, endif",
+            lambda: self.compound(depth), lambda: self.compound(depth))
+
+    def body(self, depth, most=3):
+        return "\n".join(self.sentence(depth) for _ in range(self.random.randint(1, most)))
+
+    def compound(self, depth):
+        if depth == 0:
+            return f"n = {self.number(1)}"
+        counter = f"c{depth}"
+        return self.choose(
+            lambda: f"if {self.condition()}\n{self.body(depth - 1)}\nendif",
+            lambda: f"if {self.condition()}\n{self.body(depth - 1)}\nelse\n{self.body(depth - 1)}\nendif",
+            lambda: f"for ({counter} :: slong) in [1, 3]\n{self.body(depth - 1)}\n"
+                    f"if {self.condition()}, {self.choose('break', 'continue')}, endif\nendf",
+            lambda: f"j = (that * 3 + trap({self.body(depth - 1)})) mod 1009")
+
+    def function(self):
+        self.in_function = True
+        text = (f"f{self.functions} :: {{ own :: {self.choose('slong', 'double')}\ncode\nfresh := args[2] / 3\n"
+                f"{self.body(1, 2)}\nif {self.condition()}, return {self.number(1)}, endif\nreturn {self.number(2)}\n}}")
+        self.in_function = False
+        self.functions += 1
+        return text
+
+    def script(self, passes):
+        self.passes = passes
+        parts = [PRELUDE] + [self.function() for _ in range(self.random.randint(0, 2))]
+        for _ in range(3):
+            loop = f"while i < {passes}\ni = i + 1\n{self.body(2, 4)}\nendw"
+            # An error ends the loop; it is entered again, so that its code meets what is left.
+            parts.append(f"i = 0\nwhile trap({loop}) /= passed\nj = (that * 7 + R_error_code + R_error_index + i) mod 1009\nendw")
+            parts.append(f'print(j, " ", trap({DUMP}), "\\n")')
+        return "\n".join(parts) + "\n"
