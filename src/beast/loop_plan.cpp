@@ -11,12 +11,12 @@ namespace {
 
 constexpr double kPassesPerLoop = 8;
 /// The offset of a variable's value must fit an instruction's 32 bits.
-constexpr std::int32_t kHighestIndex = (1 << 29) - 1;
+constexpr std::int32_t kHighestPlannedIndex = (1 << 29) - 1;
 
 bool canCompile(const Footprint& footprint, Variables& variables) {
     return footprint.computes && std::ranges::all_of(footprint.uses(), [&](Footprint::Use use) {
                const std::int32_t index = use.variable.index;
-               return index <= kHighestIndex && variables.isFlat(index) && variables.find(index);
+               return index <= kHighestPlannedIndex && variables.isFlat(index) && variables.find(index);
            });
 }
 

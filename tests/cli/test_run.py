@@ -27,7 +27,6 @@ class Programs(CommandTest):
     def test_input(self):
         self.expect("-e", 'a := input(), b := input(), print(b, a)', stdin=b"one\r\ntwo", out="twoone")
 
-    @unittest.expectedFailure  # save() does not yet flush what print() has held back.
     def test_saving_to_standard_output_keeps_the_order(self):
         with open(self.folder / "log", "wb") as log:
             self.expect("-e", 'print("a"), save("/dev/stdout", "b"), print("c")', stdout=log)

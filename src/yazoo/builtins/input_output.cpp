@@ -55,6 +55,7 @@ void load(const BuiltinCall& call) {
 
 void save(const BuiltinCall& call) {
     const std::string name = fileName(call, "write");
+    call.environment.host.flush();  // The file may be where the output goes.
     if (const std::error_code problem = writeFile(name, call.string(1))) failOnFile("write", name, problem.message());
 }
 

@@ -17,9 +17,17 @@ namespace {
 constexpr std::size_t kNowhere = std::string_view::npos;
 
 std::size_t findForward(std::string_view bytes, std::string_view sought, std::size_t from) {
-    // `memmem` is linear whatever the bytes are, but takes a while to set up.
-    constexpr std::size_t kShort = 64;
-    if (bytes.size() - from < kShort || sought.size() == 1) return bytes.find(sought, from);
+    // `memmem` is linear whatever the bytes are, but it and `memchr` take longer to set up than a short search.
+    constexpr std::size_t kShort = 96;
+    if (bytes.size() - from < kShort) {
+        for (std::size_t at = from; at + sought.size() <= bytes.size(); ++at) {
+            std::size_t matched = 0;
+            while (bytes[at + matched] == sought[matched]) {
+                if (++matched == sought.size()) return at;
+            }
+        }
+        return kNowhere;
+    }
     const void* const found = memmem(bytes.data() + from, bytes.size() - from, sought.data(), sought.size());
     return found == nullptr ? kNowhere : static_cast<const char*>(found) - bytes.data();
 }

@@ -74,7 +74,11 @@ void remember(Instruction& instruction, const Value& target, Word number) {
     if (instruction.shape == nullptr || instruction.shape->isPrivate() || instruction.shape->type->codes.size() != 1)
         return;
     instruction.callee = bracesOf(instruction.shape->type->codes[0]).block(number);
-    if (instruction.callee == nullptr) instruction.flags |= Instruction::kRunsNothing;
+    if (instruction.callee == nullptr) {
+        instruction.flags |= Instruction::kRunsNothing;
+    } else if (number == 1 && instruction.callee->frameBytes <= kSmallFrameBytes) {
+        instruction.shape->type->body = instruction.callee;
+    }
 }
 
 Frame* beginCall(Machine& machine, Frame& frame) {
@@ -139,7 +143,7 @@ Frame* beginFrame(Machine& machine) {
     Frame& frame = *machine.top;
     Instruction& instruction = *frame.ip;
     if (instruction.op == Op::Call && !instruction.has(Instruction::kListIsBuilt)) {
-        frame.reg(instruction.c).setTag(Form::Arguments, Kind::None, instruction.count);
+        frame.reg(instruction.c).setTag(Form::Arguments, Kind::None, instruction.count, instruction.headFlags());
     }
     if (machine.signal.raised()) machine.poll();
     if (instruction.op == Op::Call) return beginCall(machine, frame);

@@ -42,6 +42,8 @@ public:
                     [](ObjectSpace&, const Value& left, const Value& right) { return areSameStorage(left, right); }));
             case Op::Logic: return decide(1 << (2 * a().integer + b().integer));
             case Op::QuickDefine: return quickDefine(machine_, frame_, instruction_);
+            case Op::QuickCopyAll:
+            case Op::SkipOptions: return false;
             case Op::QuickRelink: return quickRelink(machine_, instruction_, a(), b());
             default: break;
         }
@@ -252,6 +254,7 @@ private:
                 return frame_.instance == Frame::kDeleted ? Value::ofForm(Form::Lost) : Value::ofSpan(frame_.span());
             case Op::That: return that();
             case Op::Args: return argumentList(machine_, frame_);
+            case Op::ArgumentCodes: return argumentCodes(machine_, frame_);
             case Op::Argument: return argument();
             case Op::ArgumentCount: return argumentCount();
             case Op::Braces: return Value::ofType(instruction_.braces->type(), scopeOf(machine_, frame_));

@@ -8,6 +8,7 @@
 #include "yazoo/interp/fast_paths.hpp"
 #include "yazoo/interp/general.hpp"
 #include "yazoo/interp/names.hpp"
+#include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/interp/quick_define.hpp"
 #include "yazoo/interp/traps.hpp"
 
@@ -15,12 +16,12 @@ namespace menagerie::yazoo {
 namespace {
 
 /// Gives generated code its turn at `entry`. Returns true if the top frame has returned.
-bool accelerate(Machine& machine, EntryPoint& entry) {
+bool accelerate(Machine& machine, EntryPoint& entry, const Frame& base) {
     if (entry.code == nullptr) {
         entry.countdown = INT32_MAX;
         if (machine.accelerator != nullptr) machine.accelerator->compile(entry);
     }
-    return entry.code != nullptr && machine.accelerator->run(entry);
+    return entry.code != nullptr && machine.accelerator->run(entry, base);
 }
 
 [[gnu::always_inline]] inline bool isHot(EntryPoint& entry) { return entry.code != nullptr || --entry.countdown <= 0; }
@@ -135,7 +136,7 @@ private:
         if (!isHot(entry)) [[likely]]
             return Next::Go;
         frame_->ip = ip_;
-        accelerate(machine_, entry);
+        accelerate(machine_, entry, base_);
         resume();
         return Next::Go;
     }
@@ -143,11 +144,12 @@ private:
     [[gnu::always_inline]] Next addThenLoop() {
         const Value& counter = a();
         const Value& step = b();
-        const Instruction* const test = ip_ + 1 + ip_[1].jump;
+        auto* const test = reinterpret_cast<Instruction*>(reinterpret_cast<std::byte*>(ip_) + ip_->immediate);
         const Value& limit = operand(test->b);
-        EntryPoint& entry = ip_->block->loops[ip_[1].hint];
+        EntryPoint& entry = ip_->block->loops[ip_->hint];
         std::int64_t next = 0;
-        if (!counter.is(Form::Element, Kind::Slong) || step.kind != Kind::Slong || limit.kind != Kind::Slong ||
+        if (!counter.is(Form::Element, Kind::Slong) || (counter.flags & ip_->count) != ip_->count ||
+            step.kind != Kind::Slong || limit.kind != Kind::Slong ||
             __builtin_add_overflow(counter.read<std::int64_t>(), step.read<std::int64_t>(), &next) || !mayStep() ||
             entry.countdown <= 1) [[unlikely]] {
             return arithmetic<Arithmetic::Add, true>();
@@ -155,7 +157,7 @@ private:
         --entry.countdown;
         --machine_.stepsLeft;
         counter.write(next);
-        ip_ = const_cast<Instruction*>(test);
+        ip_ = test;
         return decide(orderingOf(next, limit.read<std::int64_t>()));
     }
 
@@ -183,7 +185,13 @@ private:
             frame_->ip = ip_;
             if (!bindName(*frame_, *ip_->block, ip_->a)) return Next::General;
         }
-        if (target.flags == (Value::kLocal | Value::kRestricted) && target.kind == source.kind) {
+        const bool isOwnAndTyped = target.flags == (Value::kLocal | Value::kRestricted);
+        if (kind == QuickKind::DeclareScalar && isOwnAndTyped && target.kind == ip_->seen) return jumpIf(true);
+        if (kind == QuickKind::Relink && target.form == Form::Link && target.has(Value::kLocal) &&
+            relinkAtOnce(*target.slot, target.restriction, (ip_->flags & kUpdateMember) != 0, source)) {
+            return jumpIf(true);
+        }
+        if (isOwnAndTyped && target.kind == source.kind) {
             if (kind == QuickKind::Copy && (target.kind == Kind::Slong || target.kind == Kind::Double)) {
                 target.write(source.read<std::int64_t>());
                 return jumpIf(true);
@@ -212,6 +220,49 @@ private:
                       yazoo::quickRelink(machine_, *ip_, a(), source));
     }
 
+    [[gnu::always_inline]] Next quickCopyAll() {
+        Span left;
+        Span right;
+        if (!fast::asComposite(a(), left) || !fast::asComposite(b(), right) ||
+            copyAllAtOnce(left.variable, right.variable) == 0)
+            return Next::Bind;
+        ip_->shape = left.variable->shape;
+        return jumpIf(true);
+    }
+
+    [[gnu::always_inline]] Next skipOptions() {
+        Span options;
+        const Value& head = *frame_->arguments;
+        if (head.form != Form::Arguments || head.has(Value::kHasCode) || !fast::asComposite(a(), options) ||
+            !mayStep() || frame_->calls >= kMostNestedCalls) {
+            return Next::Bind;
+        }
+        --machine_.stepsLeft;
+        result().setTag(Form::Void);
+        return jumpIf(true);
+    }
+
+    /// Pushing onto an array, and popping from it.
+    [[gnu::always_inline]] Next placeStep() {
+        const EndChange change = endChangeOf(*ip_);
+        Span array;
+        std::int64_t index = 0;
+        if (change == EndChange::None) return Next::General;
+        if (!fast::asComposite(a(), array) || array.variable->shape->layout != ArrayLayout::Fixed ||
+            !fast::asIndex(b(), index))
+            return Next::Bind;
+        const Slot& slot = array.variable->slots[0];
+        if (change != EndChange::Resize && index != slot.width + (change == EndChange::Push ? 1 : 0))
+            return Next::General;
+        frame_->ip = ip_;
+        if (resizeAtOnce(array.variable, change == EndChange::Pop ? index - 1 : index, frame_) == 0)
+            return Next::General;
+        ip_->shape = array.variable->shape;
+        if (ip_->has(Instruction::kFollows)) result().pointAt(slot.target, slot.width - 1);
+        ip_ += change == EndChange::Pop ? 2 : 1;
+        return Next::Go;
+    }
+
     [[gnu::always_inline]] Next requireMember() {
         Value unused;
         return advanceIf(fast::member(*ip_, a(), unused));
@@ -227,7 +278,7 @@ private:
         EntryPoint& entry = ip_->block->entry;
         if (!isHot(entry) || child->sequence != nullptr || child->count != 1) [[likely]]
             return Next::Go;
-        if (accelerate(machine_, entry)) return leave();
+        if (accelerate(machine_, entry, base_)) return leave();
         resume();
         return Next::Go;
     }
@@ -251,7 +302,7 @@ private:
         if (child == nullptr) [[unlikely]]
             return enter(beginFrame(machine_));
         child->arguments = &frame_->reg(ip_->c);
-        child->arguments->setTag(Form::Arguments, Kind::None, ip_->count);
+        child->arguments->setTag(Form::Arguments, Kind::None, ip_->count, ip_->headFlags());
         ++child->calls;
         --machine_.stepsLeft;
         return enter(child);
@@ -340,6 +391,9 @@ private:
             case Op::Reserve:
                 return advanceIf(a().form != Form::Unbound &&
                                  ((ip_->flags & kAddMembers) == 0 || a().has(Value::kLocal)));
+            case Op::QuickCopyAll: return quickCopyAll();
+            case Op::SkipOptions: return skipOptions();
+            case Op::PlaceStep: return placeStep();
             case Op::RequireMember: return requireMember();
             case Op::ListHidden: return advanceIf(frame_->self->shape->find(ip_->immediate, ip_->hint) != kNoMember);
             case Op::QuickDefine: return quickDefine();

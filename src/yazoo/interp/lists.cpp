@@ -115,6 +115,12 @@ Value argumentList(Machine& machine, const Frame& frame) {
     return head;
 }
 
+Value argumentCodes(Machine& machine, const Frame& frame) {
+    if (frame.arguments->form != Form::Arguments) return *frame.arguments;
+    Frame& caller = ownerOf(machine, *frame.arguments);
+    return Value::ofType(caller.block().lists[caller.ip->hint].braces->type(), scopeOf(machine, caller));
+}
+
 std::optional<Value> argumentAt(Machine& machine, const Frame& frame, std::int64_t index) {
     Value* const head = frame.arguments;
     if (head->form != Form::Arguments || index < 1 || index > head->offset) return std::nullopt;

@@ -22,6 +22,8 @@ void gatherIndices(ObjectSpace& space, const Value& list, std::vector<Value>& va
 
 /// `args`
 [[nodiscard]] Value argumentList(Machine& machine, const Frame& frame);
+/// `args` for its codes and paths, which the list need not be built for.
+[[nodiscard]] Value argumentCodes(Machine& machine, const Frame& frame);
 /// `args[index]`, unless the list has to be built for it.
 [[nodiscard]] std::optional<Value> argumentAt(Machine& machine, const Frame& frame, std::int64_t index);
 

@@ -24,7 +24,8 @@ public:
     virtual void compile(EntryPoint& entry) = 0;
     /// Runs the top frame from `entry` on. Returns true if it has returned; if not, the top frame and its instruction
     /// say where the interpreter is to go on.
-    virtual bool run(EntryPoint& entry) = 0;
+    /// An error is thrown unless a trap in `base` or above it takes it.
+    virtual bool run(EntryPoint& entry, const Frame& base) = 0;
 
     virtual void watchedChanged(Variable& variable, std::optional<Word> id) = 0;
     virtual void forgetUnmarked() = 0;

@@ -52,8 +52,7 @@ bool declare(Machine& machine, Frame& frame, Instruction& instruction, const Val
             return false;
         instruction.count |= kMetVariable;
     }
-    instruction.seen = variable->kind;
-    if (variable->kind == Kind::Composite) instruction.shape = variable->shape;
+
     return leaveToConstruct(frame, instruction, toConstruct);
 }
 
@@ -84,7 +83,7 @@ bool addMember(Machine& machine, Frame& frame, Instruction& instruction, Word id
 
     const SourceType type = sourceTypeOf(space, source);
     Variable* variable = copies ? space.box(source) : nullptr;
-    if (kind == QuickKind::Declare && type.type != nullptr) {
+    if ((kind == QuickKind::Declare || kind == QuickKind::DeclareScalar) && type.type != nullptr) {
         variable = readyMade(space, type);
         if (variable == nullptr) return false;
     }
@@ -103,6 +102,7 @@ bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const
     const unsigned flags = instruction.defineFlags();
     if (((flags & kAddMembers) != 0 && !target.has(Value::kLocal)) || !isPlainSource(source)) return false;
     switch (static_cast<QuickKind>(instruction.detail)) {
+        case QuickKind::DeclareScalar:
         case QuickKind::Declare:
             return declare(machine, frame, instruction, target, sourceTypeOf(machine.space, source));
         case QuickKind::Restrict:

@@ -149,6 +149,7 @@ std::string suggestName(const Frame& frame, const ScriptError& error, const Spel
     };
     if (considerAll(error.lookedIn != nullptr ? *error.lookedIn : *frame.self) && error.lookedIn == nullptr) {
         for (const Scope* scope = frame.path; scope != nullptr && considerAll(*scope->object);) scope = scope->parent;
+        for (const std::string_view type : kPrimitiveTypeNames) suggester.consider(type);
         for (int id = 0; id < kBuiltinCount; ++id) suggester.consider(infoOf(static_cast<BuiltinId>(id)).name);
     }
     return spelling.names() == nullptr ? "" : suggester.hint();

@@ -39,6 +39,9 @@ Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root) noexcept {
             if (kind != Kind::None) instruction.seen = kind;
             frame->disturbed &= ~Frame::kArguments;
         }
+    } catch (ScriptError& error) {
+        jit->error = std::move(error);
+        return kHelperFailed;
     } catch (...) {
         jit->failure = std::current_exception();
         return kHelperFailed;
@@ -69,6 +72,9 @@ std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept {
             interpret(machine, *frame);
         }
         return kReturned;
+    } catch (ScriptError& error) {
+        jit->error = std::move(error);
+        return kFailed;
     } catch (...) {
         jit->failure = std::current_exception();
         return kFailed;
@@ -78,6 +84,19 @@ std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept {
 std::int64_t deliver(Value* result, const Value* value) noexcept {
     yazoo::deliver(*result, *value);
     return 0;
+}
+
+std::int64_t beginTrap(Machine* machine, Frame* frame, Instruction* end) noexcept {
+    if (machine->traps.size() == machine->traps.capacity()) return 0;
+    machine->traps.push_back({frame, end, machine->space.creationCount});
+    return 1;
+}
+
+std::int64_t endQuietTrap(Machine* machine) noexcept {
+    const Trap& trap = machine->traps.back();
+    if (trap.warning.code != ErrorCode::None || trap.error.code != ErrorCode::None) return 0;
+    machine->traps.pop_back();
+    return 1;
 }
 
 std::int64_t findMember(const Shape* shape, Word id) noexcept { return shape->find(id); }

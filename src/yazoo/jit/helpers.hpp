@@ -27,6 +27,10 @@ std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept;
 /// Gives a value of any form to the caller of a frame.
 std::int64_t deliver(Value* result, const Value* value) noexcept;
 
+/// These two return 0, having changed nothing, where the general routine is needed.
+std::int64_t beginTrap(Machine* machine, Frame* frame, Instruction* end) noexcept;
+std::int64_t endQuietTrap(Machine* machine) noexcept;
+
 std::int64_t findMember(const Shape* shape, Word id) noexcept;
 std::int64_t typeFits(const Type* type, const Type* wanted) noexcept;
 std::int64_t sameBytes(const Text* left, const Text* right) noexcept;

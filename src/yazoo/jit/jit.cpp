@@ -7,6 +7,7 @@
 #include <chrono>
 #include <utility>
 
+#include "yazoo/interp/traps.hpp"
 #include "yazoo/jit/translator.hpp"
 
 namespace menagerie::yazoo::jit {
@@ -45,7 +46,7 @@ std::string_view explain(Reason reason) {
         case Reason::Unusual: return "it kept needing the general routine";
         case Reason::SelfVaries: return "it ran in several objects";
         case Reason::InstanceVaries: return "it ran in several array elements";
-        case Reason::ShapeVaries: return "it ran in objects of several shapes";
+        case Reason::ShapeVaries: return "it ran in objects whose members are in different orders";
         default: return "it ran with several search paths";
     }
 }
@@ -98,7 +99,7 @@ void Jit::compile(EntryPoint& entry) {
         native::Compilation compilation = codeSpace_.compile(Translator(*this, *region, frame).translate());
         region->code = std::move(compilation.code);
         record.reason = std::move(compilation.reason);
-        if (!codeSpace_.available()) machine.accelerator = nullptr;
+        if (!codeSpace_.available()) entry.compilations = kMostCompilations + 1;
     }
     record.compiled = static_cast<bool>(region->code);
     record.codeBytes = region->code.size();
@@ -148,7 +149,9 @@ void Jit::count(ExitRecord& exit) {
     } else if (exit.reason == Reason::Unseen) {
         blamed.executed = true;
     } else {
-        blamed.caution = std::max(blamed.caution, exit.reason == Reason::Varies ? kPolymorphic : kGeneral);
+        blamed.caution |= exit.reason == Reason::Varies        ? kPolymorphic
+                          : (blamed.caution & kFallsBack) == 0 ? kFallsBack
+                                                               : kGeneral;
     }
     discard(region, fmt::format("{}, at {}", explain(exit.reason), placeOf(blamed)));
 }
@@ -167,7 +170,7 @@ void Jit::land(Frame& root, std::int64_t status, bool rootHasNames) {
     if (exit != nullptr) count(*exit);
 }
 
-bool Jit::run(EntryPoint& entry) {
+bool Jit::run(EntryPoint& entry, const Frame& base) {
     Frame& frame = *machine.top;
     if (frame.count != 1 || !hasStack()) return false;
     ++running_;
@@ -176,7 +179,11 @@ bool Jit::run(EntryPoint& entry) {
     frame.lastChild = nullptr;
     if (status == kReturned) return true;
     land(frame, status, true);
-    if (status == kFailed) std::rethrow_exception(std::exchange(failure, nullptr));
+    if (status != kFailed) return false;
+    const std::optional<ScriptError> raised = std::exchange(error, std::nullopt);
+    if (!raised) std::rethrow_exception(std::exchange(failure, nullptr));
+
+    if (!recover(machine, *raised, base)) throw ScriptError(*raised);
     return false;
 }
 

@@ -23,7 +23,7 @@ public:
     ~Jit() override;
 
     void compile(EntryPoint& entry) override;
-    bool run(EntryPoint& entry) override;
+    bool run(EntryPoint& entry, const Frame& base) override;
     void watchedChanged(Variable& variable, std::optional<Word> id) override;
     void forgetUnmarked() override;
 
@@ -36,6 +36,8 @@ public:
     Machine& machine;
     /// What a helper has caught, since no exception can pass through generated code.
     std::exception_ptr failure;
+    /// The same if it is a script's error, which need not be thrown again to reach a trap.
+    std::optional<ScriptError> error;
     std::uint64_t exitCount = 0;
 
 private:

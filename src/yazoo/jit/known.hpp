@@ -29,7 +29,7 @@ struct Known {
     bool unchecked = false;
     bool isStored = false;  ///< The frame is up to date.
     Group lenderGroup = kFrames;
-    std::uint16_t voidFlags = 0;
+    std::uint16_t flags = 0;  ///< Of the head of a list, or of the void that an element may be.
     std::int64_t part = kAnyPart;
     Ssa data{};
     Ssa variable{};
@@ -43,11 +43,11 @@ struct Known {
     static Known element(Kind kind, Ssa variable, Ssa offset, std::int64_t part = kAnyPart) {
         return {.is = Is::Element, .kind = kind, .part = part, .variable = variable, .offset = offset};
     }
-    static Known link(Kind guess, Ssa variable, Ssa offset, std::uint16_t voidFlags = 0) {
+    static Known link(Kind guess, Ssa variable, Ssa offset, std::uint16_t flags = 0) {
         return {.is = Is::Element,
                 .kind = guess,
                 .unchecked = true,
-                .voidFlags = voidFlags,
+                .flags = flags,
                 .variable = variable,
                 .offset = offset};
     }

@@ -14,6 +14,7 @@ namespace menagerie::yazoo::jit {
 /// of a link, is the ID of the fixed member that it was reached through, since two such members never share storage.
 enum Group : std::uint8_t {
     kStructure = 16,  ///< What only the general routine changes: shapes, sizes, fixed slots, scopes.
+    kSizes,           ///< How many indices and instances there are.
     kLinks,           ///< The slots of members that are not fixed.
     kFrames,
     kIncoming,  ///< The arguments of the region's own frame.
@@ -57,38 +58,43 @@ using enum native::Storage;
 inline constexpr Field kKind{offsetof(Cell, kind), U8};
 inline constexpr Field kFlags{offsetof(Cell, flags), U8};
 inline constexpr Field kAliased{offsetof(Cell, aliased), U8, kOutgoing};
-inline constexpr Field kCount{offsetof(Cell, count), U32};
+inline constexpr Field kCount{offsetof(Cell, count), U32, kSizes};
+inline constexpr Field kLength{offsetof(Cell, count), U32};  ///< Of a text or a scope.
 inline constexpr Field kData{offsetof(Variable, data), I64};
 inline constexpr Field kSlots = kData;
 inline constexpr Field kShape{offsetof(Variable, shape), I64};
 inline constexpr Field kPrimitiveType = kShape;
 inline constexpr Field kPaths{offsetof(Variable, paths), I64};
 
+inline constexpr Field kBody{offsetof(Type, body), I64};
 inline constexpr Field kElementBytes{offsetof(Type, elementBytes), I64};
 
 inline constexpr Field kType{offsetof(Shape, type), I64};
 inline constexpr Field kMembers{offsetof(Shape, first), I64};
-inline constexpr Field kSize{offsetof(Shape, size), U32};
+
 inline constexpr Field kPlainPrefix{offsetof(Shape, plainPrefix), U32};
 inline constexpr Field kLayoutAndKind{offsetof(Shape, layout), U16};
 inline constexpr Field kClipped{offsetof(Shape, clipped), U8};
-inline constexpr Field kIdBits{offsetof(Shape, idBits), I64};
+inline constexpr Field kIdBits{offsetof(Shape, idBits), U8};
+inline constexpr Field kKeys{offsetof(Shape, keys), U32};
 static_assert(offsetof(Shape, elementKind) == offsetof(Shape, layout) + 1);
 
-inline constexpr Field kId{offsetof(Member, id), I64};
 inline constexpr Field kRestriction{offsetof(Member, restriction), I64};
 inline constexpr Field kFlagsAndFixed{offsetof(Member, flags), U16};
 static_assert(offsetof(Member, fixed) == offsetof(Member, flags) + 1);
 
 inline constexpr Field kTarget{offsetof(Slot, target), I64};
 inline constexpr Field kOffset{offsetof(Slot, offset), U32};
-inline constexpr Field kWidth{offsetof(Slot, width), U32};
+inline constexpr Field kWidth{offsetof(Slot, width), U32, kSizes};
 
 inline constexpr Field kObject{offsetof(Scope, object), I64};
 inline constexpr Field kOuter{offsetof(Scope, parent), I64};
 inline constexpr Field kScopeInstance{offsetof(Scope, instance), U32};
 inline constexpr Field kFollows{offsetof(Scope, follows), U8};
 inline constexpr Field kDeleted{offsetof(Scope, deleted), U8};
+
+inline constexpr Field kEntryCode{offsetof(Block, entry) + offsetof(EntryPoint, code), I64};
+inline constexpr Field kStart{offsetof(Block, start), I64};
 
 #pragma GCC diagnostic pop
 

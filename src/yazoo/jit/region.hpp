@@ -28,9 +28,10 @@ enum class Reason : std::uint8_t {
     WorkspaceVaries,
 };
 
-/// The values of `Instruction::caution`.
-inline constexpr std::uint8_t kPolymorphic = 1;
-inline constexpr std::uint8_t kGeneral = 2;
+/// The bits of `Instruction::caution`.
+inline constexpr std::uint8_t kPolymorphic = 1;  ///< Look the member or the function up as the code runs.
+inline constexpr std::uint8_t kFallsBack = 2;    ///< When a guard fails, call the general routine and go on.
+inline constexpr std::uint8_t kGeneral = 4;      ///< Only call the general routine.
 
 constexpr std::uint8_t cautionBit(Reason reason) {
     return static_cast<std::uint8_t>(1U << (static_cast<unsigned>(reason) - static_cast<unsigned>(Reason::SelfVaries)));

@@ -49,7 +49,7 @@ bool Translator::argument() {
         } else if (item.unchecked && item.kind == Kind::None) {
             item.kind = now.seen;
         }
-        item.voidFlags = 0;
+        item.flags = 0;
         if (item.is != Known::Is::Type) setResult(item);
         return item.is != Known::Is::Type;
     }
@@ -57,9 +57,10 @@ bool Translator::argument() {
     // The fast path has not been taken if the list has always been built.
     if (now.count == 0) return false;
     const Ssa head = out_.load(out_.state(), field::kArguments);
-    guard(out_.equal(out_.load(head, in(kIncoming, field::kTag)), tagOf(Form::Arguments, Kind::None)));
+    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
+                     tagOf(Form::Arguments, Kind::None)));
     Ssa count = out_.load(head, in(kIncoming, field::kValueOffset));
-    if (now.caution < kPolymorphic) {
+    if ((now.caution & kPolymorphic) == 0) {
         guard(out_.equal(count, now.count), Reason::Varies);
         count = out_.integer(now.count);
     }
@@ -74,7 +75,8 @@ bool Translator::argumentCount() {
     if (const Activation* const owner = argumentOwner())
         return yield(RegisterId::Slong, out_.integer(owner->ip->count));
     const Ssa head = out_.load(out_.state(), field::kArguments);
-    guard(out_.equal(out_.load(head, in(kIncoming, field::kTag)), tagOf(Form::Arguments, Kind::None)));
+    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
+                     tagOf(Form::Arguments, Kind::None)));
     return yield(RegisterId::Slong, out_.load(head, in(kIncoming, field::kValueOffset)));
 }
 
@@ -84,9 +86,48 @@ bool Translator::call() {
     if (current_->base + current_->block->frameBytes + now.callee->frameBytes > root_.block->frameBytes + kFrameBudget)
         return false;
     const std::optional<Object> function = readComposite(now.a);
-    if (!function || !checkType(Known::element(Kind::Composite, function->variable, function->offset), now.shape->type))
+    if (!function || !checkType(Known::element(Kind::Composite, function->variable, function->offset), now.shape->type,
+                                Reason::Varies))
         return false;
     enter(*function, *now.callee);
+    return true;
+}
+
+bool Translator::callAnyFunction() {
+    const Instruction& now = instruction();
+    if (now.immediate != 1 || now.has(Instruction::kListIsBuilt)) return false;
+    if (current_->base + current_->block->frameBytes + kSmallFrameBytes > root_.block->frameBytes + kFrameBudget)
+        return false;
+    const std::optional<Object> function = now.executed ? readComposite(now.a) : std::nullopt;
+    if (!function) return false;
+    const Ssa block = out_.load(out_.load(out_.load(function->variable, field::kShape), field::kType), field::kBody);
+    guard(out_.unequal(block, 0));
+    Activation callee = activationFor(*function, nullptr);
+    startCall(true);
+    nativeCall(callee, block);
+    return true;
+}
+
+bool Translator::skipOptions() {
+    const Instruction& now = instruction();
+    const Activation* const owner = argumentOwner();
+    if (owner != nullptr && owner->ip->has(Instruction::kListHasCode)) return true;
+    if (!readComposite(now.a)) return false;
+    const Ssa hasNoCode =
+        owner != nullptr ? out_.truth(true)
+                         : out_.equal(out_.load(out_.load(out_.state(), field::kArguments), in(kIncoming, field::kTag)),
+                                      tagOf(Form::Arguments, Kind::None));
+    const native::Label skipped = out_.newLabel();
+    const native::Label runs = out_.newLabel();
+    const State before = state_;
+    out_.branch(hasNoCode, skipped, runs);
+    out_.bind(skipped);
+    exits_.clear();
+    countStep();
+    setResult(Known::none());
+    jumpTo(position() + now.jump);
+    out_.bind(runs);
+    state_ = before;
     return true;
 }
 
@@ -109,8 +150,9 @@ bool Translator::construct() {
 
 bool Translator::shouldInline(const Activation& callee) const {
     const Block& block = *callee.block;
-    if (instruction().caution != 0 || callee.depth > kDeepestInlining || callee.sampleSelf == nullptr ||
-        !block.loops.empty() || block.code.size() > kLongestInlined || out_.size() > kInliningBudget) {
+    if ((instruction().caution & kPolymorphic) != 0 || callee.depth > kDeepestInlining ||
+        callee.sampleSelf == nullptr || !block.loops.empty() || block.code.size() > kLongestInlined ||
+        out_.size() > kInliningBudget) {
         return false;
     }
     for (const Activation* outer = current_; outer != &root_; outer = outer->caller) {
@@ -121,25 +163,37 @@ bool Translator::shouldInline(const Activation& callee) const {
                                 [](const Instruction& inner) { return inner.op == Op::Args && inner.executed; });
 }
 
-void Translator::enter(const Object& object, Block& block) {
+Translator::Activation Translator::activationFor(const Object& object, Block* block) {
+    return {block,
+            current_,
+            current_->depth + 1,
+            current_->base + current_->block->frameBytes,
+            current_->firstTemporary + instruction().liveDuringCall(),
+            nullptr,
+            object.variable,
+            object.offset,
+            out_.load(object.variable, field::kPaths)};
+}
+
+void Translator::startCall(bool polls) {
     const Instruction& now = instruction();
-    Activation callee{&block,
-                      current_,
-                      current_->depth + 1,
-                      current_->base + current_->block->frameBytes,
-                      current_->firstTemporary + now.liveDuringCall(),
-                      block.code.data(),
-                      object.variable,
-                      object.offset};
+    if (polls) pollSignal();
+    if (now.op != Op::Call) return;
+    countStep();
+    temporaryAt(*current_, now.c) = {
+        .is = Known::Is::Arguments, .flags = now.headFlags(), .offset = out_.integer(now.count)};
+}
+
+void Translator::enter(const Object& object, Block& block) {
+    Activation callee = activationFor(object, &block);
     callee.sampleSelf = block.sampleSelf;
     callee.samplePath = block.samplePath;
     if (Variable* const known = watched(object.variable)) {
         callee.sampleSelf = known;
         callee.samplePath = static_cast<Scope*>(known->paths);
         callee.path = out_.refer(known->paths);
-    } else {
-        callee.path = out_.load(object.variable, field::kPaths);
-        if (Variable* const constant = out_.constantAs<Variable>(object.variable)) callee.sampleSelf = constant;
+    } else if (Variable* const constant = out_.constantAs<Variable>(object.variable)) {
+        callee.sampleSelf = constant;
     }
 
     const bool inlines = shouldInline(callee);
@@ -153,13 +207,9 @@ void Translator::enter(const Object& object, Block& block) {
         out_.guard(out_.equal(callee.instance, 0), exitWith(Reason::InstanceVaries, block.code[0], exitStores()));
         callee.instance = out_.integer(0);
     }
-    if (!inlines) pollSignal();
-    if (now.op == Op::Call) {
-        countStep();
-        temporaryAt(*current_, now.c) = {.is = Known::Is::Arguments, .offset = out_.integer(now.count)};
-    }
+    startCall(!inlines);
     if (inlines) return inlineCall(callee);
-    nativeCall(callee);
+    nativeCall(callee, out_.pointer(&block));
 }
 
 void Translator::inlineCall(Activation& callee) {
@@ -169,7 +219,7 @@ void Translator::inlineCall(Activation& callee) {
     merge(callee.returns, caller.firstTemporary + caller.ip[1].live);
 }
 
-void Translator::nativeCall(Activation& callee) {
+void Translator::nativeCall(Activation& callee, Ssa block) {
     const Instruction& now = instruction();
     for (std::uint32_t index = 0; now.op == Op::Call && index < now.count; ++index) {
         publish(current_->firstTemporary + (now.b - kFrameHeaderBytes) / kRegisterBytes + index);
@@ -183,9 +233,9 @@ void Translator::nativeCall(Activation& callee) {
 
     const Ssa frame = out_.plus(out_.state(), callee.base);
     Ssa code = out_.self();
-    if (&callee.block->entry != &region_.entry) {
-        out_.store(frame, field::kIp, out_.pointer(callee.ip));
-        code = out_.load({out_.pointer(&callee.block->entry.code), 0, native::Storage::I64, {kStructure}});
+    if (callee.block != root_.block || region_.isLoop()) {
+        out_.store(frame, field::kIp, out_.load(block, field::kStart));
+        code = out_.load(block, field::kEntryCode);
         code =
             out_.select(out_.equal(code, 0), out_.pointer(reinterpret_cast<const void*>(helpers::notCompiled)), code);
     }
@@ -218,11 +268,11 @@ bool Translator::returnValue(Operand operand) {
     const bool isInFrame =
         current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::InFrame;
     std::optional<Known> value = operand == kNoOperand                            ? Known::none()
-                                 : isInFrame || instruction().caution == kGeneral ? std::nullopt
+                                 : isInFrame || instruction().caution >= kGeneral ? std::nullopt
                                                                                   : read(operand);
     if (!value && !isInFrame) {
         out_.leave(
-            exit(instruction().executed || instruction().caution == kGeneral ? Reason::Routine : Reason::Unseen));
+            exit(instruction().executed || instruction().caution >= kGeneral ? Reason::Routine : Reason::Unseen));
         return true;
     }
     if (value && caller != nullptr && isScalar(value->kind) && readsResultAtOnce(*caller->ip)) {

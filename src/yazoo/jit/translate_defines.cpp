@@ -4,14 +4,19 @@
 
 namespace menagerie::yazoo::jit {
 
-bool Translator::checkType(const Known& source, const Type* type) {
+void Translator::checkRestriction(const Reached& target) {
+    guard(out_.equal(target.restriction, out_.refer(target.member.restriction)));
+}
+
+bool Translator::checkType(const Known& source, const Type* type, Reason otherwise) {
     if (source.is == Known::Is::Type || type == nullptr) return source.type == type;
     if (source.kind != type->kind) return false;
     if (isScalar(source.kind)) return true;
     if (const Variable* const known = watched(source.variable)) return known->type() == type;
     const Ssa typeOrShape = out_.load(source.variable, field::kShape);
     guard(out_.equal(source.kind == Kind::Composite ? out_.load(typeOrShape, field::kType) : typeOrShape,
-                     out_.refer(type)));
+                     out_.refer(type)),
+          otherwise);
     return true;
 }
 
@@ -112,6 +117,7 @@ bool Translator::relink(const Reached& target, bool updatesMember) {
         return true;
     }
 
+    checkRestriction(target);
     const Type* const wanted = target.member.restriction;
     if (wanted == nullptr ? updatesMember : !source->unchecked && source->kind != wanted->kind) return false;
     const Ssa hasTarget = source->unchecked ? out_.unequal(source->variable, 0) : out_.truth(true);
@@ -171,6 +177,7 @@ bool Translator::quickDefine() {
         if (kind == QuickKind::Relink) return relink(*target, (now.flags & kUpdateMember) != 0);
     }
 
+    checkRestriction(*target);
     std::optional<Known> source = read(now.b);
     if (source && source->is == Known::Is::Void && (kind == QuickKind::Declare || kind == QuickKind::Restrict)) {
         if (now.result != kNoOperand) setResult(Known::none());
@@ -179,10 +186,13 @@ bool Translator::quickDefine() {
     if (source && source->is != Known::Is::Type) source = checked(source);
     if (!source) return false;
     switch (kind) {
+        case QuickKind::DeclareScalar:
         case QuickKind::Declare: return declare(*target, *source);
         case QuickKind::Restrict: return member.restriction != nullptr && checkType(*source, member.restriction);
         case QuickKind::Copy:
-            if (!isScalar(source->kind) || member.fixed != source->kind || member.restriction == nullptr) return false;
+            if (!isScalar(source->kind) || member.fixed != source->kind ||
+                member.restriction != machine_.space.types.basic(source->kind))
+                return false;
             out_.store(dataOf(*readMember(*target, member.fixed)), loadScalar(*source));
             return true;
         default:

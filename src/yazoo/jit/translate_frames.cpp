@@ -43,7 +43,7 @@ void Translator::writeKnown(const Writer& write, std::int32_t offset, const Know
         case Known::Is::Element:
             put(field::kPayload, known.variable);
             put(field::kValueOffset, known.offset);
-            return putTag(Form::Raw, Kind::None, known.voidFlags);
+            return putTag(Form::Raw, Kind::None, known.flags);
         case Known::Is::Borrowed:
             put(field::kAddress, known.address);
             put(field::kPayload, known.lender);
@@ -53,7 +53,9 @@ void Translator::writeKnown(const Writer& write, std::int32_t offset, const Know
             put(field::kAddress, out_.pointer(known.type));
             put(field::kPayload, out_.integer(0));
             return putTag(Form::Type, Kind::None);
-        case Known::Is::Arguments: put(field::kValueOffset, known.offset); return putTag(Form::Arguments, Kind::None);
+        case Known::Is::Arguments:
+            put(field::kValueOffset, known.offset);
+            return putTag(Form::Arguments, Kind::None, known.flags);
     }
 }
 
@@ -142,7 +144,7 @@ void Translator::publish(Ssa base, std::int32_t offset, const Known& known, Grou
         return put(field::kTag, out_.integer(tagOf(Form::Element, known.kind)));
     }
     put(field::kTag,
-        out_.unless(out_.integer(tagOf(Form::Void, Kind::None, known.voidFlags)), out_.unequal(known.variable, 0), [&] {
+        out_.unless(out_.integer(tagOf(Form::Void, Kind::None, known.flags)), out_.unequal(known.variable, 0), [&] {
             const Ssa kind = out_.load(known.variable, field::kKind);
             out_.when(out_.bitNot(out_.is(kind, Kind::Composite)), putAddress);
             return out_.bitOr(kind, out_.integer(tagOf(Form::Element, Kind::Ubyte)));
@@ -184,7 +186,12 @@ native::ExitId Translator::exitDisturbed(std::vector<native::Exit::Store> stores
 }
 
 void Translator::guard(Ssa condition, Reason reason) {
-    if (out_.constant(condition) != 1) out_.guard(condition, exit(reason));
+    if (out_.constant(condition) == 1) return;
+    if (reason != Reason::Unusual || !current_->fallback) return out_.guard(condition, exit(reason));
+    const native::Label passed = out_.newLabel();
+    out_.branch(condition, passed, *current_->fallback);
+    out_.bind(passed);
+    current_->fallbackIsUsed = true;
 }
 
 void Translator::leaveAt(std::uint32_t target) {

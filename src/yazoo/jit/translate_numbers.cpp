@@ -159,7 +159,7 @@ Ssa Translator::compareNumbers(const Numeric& left, const Numeric& right, unsign
 
 Ssa Translator::lengthOf(Ssa text) {
     if (out_.constant(text)) return out_.integer(std::ssize(viewOf(out_.constantAs<Text>(text))));
-    return out_.unless(out_.integer(0), out_.unequal(text, 0), [&] { return out_.load(text, field::kCount); });
+    return out_.unless(out_.integer(0), out_.unequal(text, 0), [&] { return out_.load(text, field::kLength); });
 }
 
 bool Translator::comparison() {

@@ -1,3 +1,4 @@
+#include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/jit/helpers.hpp"
 #include "yazoo/jit/translator.hpp"
 
@@ -32,18 +33,26 @@ Variable* Translator::watched(Ssa variable, std::optional<Word> id) {
     return known;
 }
 
-Ssa Translator::findPosition(Ssa shape, Word id, std::uint32_t likely) {
-    const Ssa position = out_.integer(likely);
-    const Ssa isThere = out_.unless(out_.integer(id ^ 1), out_.below(position, out_.load(shape, field::kSize)), [&] {
-        return out_.load(out_.load(shape, field::kMembers), field::kId,
-                         static_cast<std::int32_t>(likely * sizeof(Member)));
-    });
-    return out_.unless(
-        position, out_.unequal(isThere, id),
-        [&] {
-            return out_.callHelper(helpers::findMember, {shape, out_.integer(id)}, kReadsStructure);
-        },
-        true);
+Ssa Translator::findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking) {
+    const auto search = [&] {
+        const Ssa found = out_.callHelper(helpers::findMember, {shape, out_.integer(member.id)}, kReadsStructure);
+        guard(out_.unequal(found, kNoMember));
+        const Ssa there = memberAt(shape, found);
+        guard(out_.equal(out_.load(there, field::kFlagsAndFixed), traitsOf(member)));
+        if (isScalar(member.fixed))
+            guard(out_.equal(out_.load(there, field::kRestriction), out_.pointer(member.restriction)));
+        return found;
+    };
+    if (likely >= std::tuple_size_v<decltype(Shape::keys)> || member.key() == 0) return search();
+    const Ssa isThere = out_.equal(
+        out_.load(shape, field::kKeys, static_cast<std::int32_t>(likely * sizeof(std::uint32_t))), member.key());
+    if (!checking.expectsPosition) return out_.unless(out_.integer(likely), out_.bitNot(isThere), search, true);
+    guard(isThere, checking.ifPositionDiffers);
+    return out_.integer(likely);
+}
+
+Ssa Translator::memberAt(Ssa shape, Ssa position) {
+    return out_.add(out_.load(shape, field::kMembers), out_.multiply(position, out_.integer(sizeof(Member))));
 }
 
 std::optional<Translator::Reached> Translator::reach(const Object& object, const Shape* sample, Word id,
@@ -53,43 +62,38 @@ std::optional<Translator::Reached> Translator::reach(const Object& object, const
     const std::uint32_t position = sample == nullptr ? kNoMember : sample->find(id);
     if (position == kNoMember || sample->member(position).has(Member::kPending)) return std::nullopt;
     Reached reached{object, sample->member(position), {}};
-    out_.refer(reached.member.restriction);
+    reached.restriction = out_.pointer(reached.member.restriction);
 
     if (known != nullptr && reached.member.fixed != Kind::None && reached.member.isPlain()) {
         reached.target = known->slots[position].target;
     } else if (known != nullptr) {
         watched(object.variable, kSlotAddresses);
         reached.slot = out_.pointer(&known->slots[position]);
-    } else if (const Ssa shape = out_.load(object.variable, field::kShape); checking.byShape && !sample->isPrivate()) {
-        guard(out_.equal(shape, out_.refer(sample)), checking.ifShapeDiffers);
-        reached.slot = out_.plus(out_.load(object.variable, field::kSlots), std::int64_t{position} * kSlotBytes);
     } else {
-        const Ssa found = findPosition(shape, id, position);
-        guard(out_.unequal(found, kNoMember));
-        const Ssa member =
-            out_.add(out_.load(shape, field::kMembers), out_.multiply(found, out_.integer(sizeof(Member))));
-        guard(out_.equal(out_.load(member, field::kFlagsAndFixed), traitsOf(reached.member)));
-        const bool defines = instruction().op == Op::QuickDefine || instruction().op == Op::QuickRelink;
-        if (defines)
-            guard(out_.equal(out_.load(member, field::kRestriction), out_.pointer(reached.member.restriction)));
+        const Ssa shape = out_.load(object.variable, field::kShape);
+        const Ssa found = findPosition(shape, reached.member, position, checking);
+        // A key says no more of the restriction than that it is the type of a fixed scalar.
+        const bool isTypedScalar = isScalar(reached.member.fixed) &&
+                                   reached.member.restriction == machine_.space.types.basic(reached.member.fixed);
+        if (!isTypedScalar) reached.restriction = out_.load(memberAt(shape, found), field::kRestriction);
         reached.slot =
             out_.add(out_.load(object.variable, field::kSlots), out_.multiply(found, out_.integer(kSlotBytes)));
     }
     return reached;
 }
 
-bool Translator::checkAbsent(const Object& object, const Shape& sample, Word id, Checking checking) {
+bool Translator::checkAbsent(const Object& object, const Shape& sample, Word id) {
     if (sample.clipped) return false;
     if (watched(object.variable, id) != nullptr) return true;
     const Ssa shape = out_.load(object.variable, field::kShape);
-    if (checking.byShape && !sample.isPrivate()) {
-        guard(out_.equal(shape, out_.refer(&sample)), checking.ifShapeDiffers);
+    const Ssa lacksIt =
+        out_.hasNone(out_.load(shape, field::kIdBits, static_cast<std::int32_t>(Shape::byteOf(id))), Shape::bitOf(id));
+    if ((sample.idBits[Shape::byteOf(id)] & Shape::bitOf(id)) == 0 && !isCautious(Reason::ShapeVaries)) {
+        guard(lacksIt, Reason::ShapeVaries);
         return true;
     }
-    const Ssa mayHaveIt =
-        out_.bitNot(out_.hasNone(out_.load(shape, field::kIdBits), static_cast<std::int64_t>(Shape::bitOf(id))));
     out_.when(
-        mayHaveIt,
+        out_.bitNot(lacksIt),
         [&] {
             guard(out_.equal(out_.callHelper(helpers::findMember, {shape, out_.integer(id)}, kReadsStructure),
                              kNoMember));
@@ -122,7 +126,7 @@ Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
         object.offset = running.offset;
     } else {
         object.offset = out_.load(scope, field::kScopeInstance);
-        guard(out_.bitAnd(out_.equal(out_.load(scope, field::kCount), 1),
+        guard(out_.bitAnd(out_.equal(out_.load(scope, field::kLength), 1),
                           out_.equal(out_.load(scope, field::kDeleted), 0)));
         guard(out_.below(object.offset, count));
     }
@@ -137,7 +141,7 @@ std::optional<Translator::Reached> Translator::reachName(Word id, bool onlyOwn) 
     for (Ssa scope = {};; sampleObject = sampleScope->object, sampleScope = sampleScope->parent) {
         const Shape& sample = *sampleObject->shape;
         if (onlyOwn || sample.find(id) != kNoMember) return reach(object, &sample, id, checking);
-        if (sampleScope == nullptr || !checkAbsent(object, sample, id, checking)) return std::nullopt;
+        if (sampleScope == nullptr || !checkAbsent(object, sample, id)) return std::nullopt;
         scope = !scope ? path() : out_.constant(scope) ? out_.refer(sampleScope) : out_.load(scope, field::kOuter);
         object = enterScope(scope, *sampleScope);
     }
@@ -147,14 +151,14 @@ Ssa Translator::loadSlot(Ssa slot, Field field, std::int64_t part) {
     return out_.load({slot, field.offset, field.storage, {kLinks, part}});
 }
 
-Known Translator::readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t voidFlags) {
+Known Translator::readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t flags) {
     const Ssa target = loadSlot(slot, field::kTarget, part);
     const Ssa offset = loadSlot(slot, field::kOffset, part);
     guard(out_.bitOr(out_.equal(offset, 0), out_.unequal(target, 0)));
     // The offset of a void must stay 0, for `==@`.
     const Ssa own =
         out_.constant(instance) == 0 ? offset : out_.select(out_.equal(target, 0), offset, out_.add(offset, instance));
-    return Known::link(guess, target, own, voidFlags);
+    return Known::link(guess, target, own, flags);
 }
 
 std::optional<Known> Translator::readMember(const Reached& reached, Kind guess) {
@@ -244,7 +248,8 @@ std::optional<Known> Translator::readInstance(Operand operand) {
 std::optional<Translator::Reached> Translator::reachMember() {
     const Instruction& now = instruction();
     const std::optional<Object> owner = now.shape == nullptr ? std::nullopt : readComposite(now.a);
-    return owner ? reach(*owner, now.shape, now.immediate, {now.caution < kPolymorphic, Reason::Varies}) : std::nullopt;
+    return owner ? reach(*owner, now.shape, now.immediate, {(now.caution & kPolymorphic) == 0, Reason::Varies})
+                 : std::nullopt;
 }
 
 std::optional<std::pair<Translator::Reached, Ssa>> Translator::reachArray(const Object& array) {
@@ -253,7 +258,7 @@ std::optional<std::pair<Translator::Reached, Ssa>> Translator::reachArray(const 
     if (sample == nullptr || sample->layout == ArrayLayout::None) return std::nullopt;
     Reached reached{array, sample->member(0), {}};
     // A member that is added later leaves these indices as they are, but not the `top`.
-    if (sample->layout == ArrayLayout::Fixed && instruction().op != Op::Builtin &&
+    if (sample->layout == ArrayLayout::Fixed && plain(instruction().op) == Op::Index &&
         watched(array.variable, reached.member.id) != nullptr) {
         reached.target = constant->slots[0].target;
         return std::pair(reached, out_.integer(constant->slots[0].indices()));
@@ -297,6 +302,51 @@ bool Translator::index() {
         guard(out_.unequal(target, 0));
         setResult(Known::link(now.seen, target, out_.add(out_.load(reached.slot, field::kOffset), instance)));
     }
+    return true;
+}
+
+bool Translator::changeEnd() {
+    const Instruction& now = instruction();
+    const EndChange change = endChangeOf(now);
+    if (change == EndChange::None || now.shape == nullptr || !isScalar(now.shape->elementKind)) return false;
+    // The helper searches only the frames below for what points at elements that go.
+    for (std::size_t index = 0; change != EndChange::Push && index < state_.temporaries.size(); ++index) {
+        const Known& known = state_.temporaries[index];
+        const bool isElement = known.is == Known::Is::Element && (known.unchecked || known.kind != Kind::Composite);
+        if (offsetOf(index) < current_->base + now.result && (isElement || known.is == Known::Is::InFrame))
+            return false;
+    }
+    const std::optional<Object> array = readComposite(now.a);
+    const std::optional<Ssa> index = array ? readIndex(now.b) : std::nullopt;
+    const auto reached = index ? reachArray(*array) : std::nullopt;
+    if (!reached || !isScalar(reached->first.member.fixed)) return false;
+
+    const Kind kind = reached->first.member.fixed;
+    if (change != EndChange::Resize)
+        guard(out_.equal(*index, out_.plus(reached->second, change == EndChange::Push ? 1 : 0)));
+    const Ssa length = out_.plus(*index, change == EndChange::Pop ? -1 : 0);
+    const std::uint64_t changed = maskOf(kSizes) | std::uint64_t{1} << static_cast<unsigned>(kind);
+    const Ssa callers = out_.load(out_.state(), field::kParent);
+    guard(out_.unequal(
+        out_.callHelper(resizeAtOnce, {array->variable, length, callers}, {changed | maskOf(kStructure), changed}), 0));
+    if (now.has(Instruction::kFollows)) {
+        setResult(Known::element(kind, out_.load(reached->first.slot, field::kTarget), reached->second, kElementsPart));
+    }
+    if (change == EndChange::Pop) jumpTo(position() + 2);
+    return true;
+}
+
+bool Translator::copyAll() {
+    const Instruction& now = instruction();
+    const std::optional<Object> left = now.shape == nullptr ? std::nullopt : readComposite(now.a);
+    const std::optional<Object> right = left ? readComposite(now.b) : std::nullopt;
+    const auto array = right ? reachArray(*left) : std::nullopt;
+    if (!array || !isScalar(array->first.member.fixed)) return false;
+    const std::uint64_t data = std::uint64_t{1} << static_cast<unsigned>(array->first.member.fixed);
+    guard(out_.unequal(out_.callHelper(copyAllAtOnce, {left->variable, right->variable},
+                                       {data | maskOf(kStructure) | maskOf(kSizes), data}),
+                       0));
+    jumpTo(position() + now.jump);
     return true;
 }
 

@@ -8,7 +8,7 @@ namespace menagerie::yazoo::jit {
 namespace {
 
 bool startsFrames(const Instruction& instruction) {
-    return instruction.op == Op::Call || instruction.op == Op::Construct;
+    return instruction.op == Op::Call || instruction.op == Op::SkipOptions || instruction.op == Op::Construct;
 }
 
 bool agree(Known left, Known right) {
@@ -17,7 +17,7 @@ bool agree(Known left, Known right) {
 }
 
 bool isInstance(const Known& known) {
-    return known.is == Known::Is::Void || (known.is == Known::Is::Element && known.voidFlags == 0);
+    return known.is == Known::Is::Void || (known.is == Known::Is::Element && known.flags == 0);
 }
 
 }  // namespace
@@ -94,8 +94,52 @@ void Translator::translateBlock(Activation& activation, std::uint32_t first, std
             for (std::size_t temporary = 0; temporary < live; ++temporary) publish(temporary);
             out_.bind(activation.loopHeads[index] = out_.newLabel());
         }
-        if (!translateInstruction()) general();
+        // Growing an array is bound to need the general routine now and then.
+        const bool fallsBack = ((instruction().caution & kFallsBack) != 0 || instruction().op == Op::PlaceStep) &&
+                               instruction().op != Op::Return;
+        if (fallsBack) {
+            translateWithFallback();
+        } else if (!translateInstruction()) {
+            general();
+        }
     }
+}
+
+void Translator::translateWithFallback() {
+    Activation& activation = *current_;
+    const State before = state_;
+    const native::Label fallback = *(activation.fallback = out_.newLabel(true));
+    activation.fallbackIsUsed = false;
+    const bool isTranslated = translateInstruction();
+    activation.fallback.reset();
+    if (!activation.fallbackIsUsed) {
+        if (!isTranslated) general();
+        return;
+    }
+    if (isTranslated && out_.reachable()) jumpTo(position() + 1);
+    out_.bind(fallback);
+    state_ = before;
+    exits_.clear();
+    instruction().executed = true;
+    general();
+}
+
+bool Translator::trap() {
+    const Instruction& now = instruction();
+    const Ssa machine = out_.pointer(&machine_);
+    constexpr native::Effects kTouchesTraps{maskOf(kAllocator), maskOf(kAllocator)};
+    if (now.op == Op::TrapBegin) {
+        guard(out_.unequal(out_.callHelper(helpers::beginTrap,
+                                           {machine, registerAddress(0), out_.pointer(&now + now.jump)}, kTouchesTraps),
+                           0));
+        return true;
+    }
+    guard(out_.unequal(out_.callHelper(helpers::endQuietTrap, {machine}, kTouchesTraps), 0));
+    for (const RegisterId id :
+         {RegisterId::WarningCode, RegisterId::WarningIndex, RegisterId::ErrorIndex, RegisterId::ErrorCode}) {
+        yield(id, out_.integer(0));
+    }
+    return true;
 }
 
 bool Translator::translateInstruction() {
@@ -108,7 +152,7 @@ bool Translator::translateInstruction() {
         case Op::FinishDefine: return now.b == kNoOperand && temporaryAt(*current_, now.a).is != Known::Is::InFrame;
         default: break;
     }
-    if (now.caution == kGeneral) return false;
+    if (now.caution >= kGeneral) return false;
 
     const auto yields = [&](std::optional<Known> known) {
         if (known) setResult(*known);
@@ -147,7 +191,12 @@ bool Translator::translateInstruction() {
             if (!quickDefine()) return false;
             jumpTo(position() + now.jump);
             return true;
-        case Op::Call: return call();
+        case Op::PlaceStep: return changeEnd();
+        case Op::QuickCopyAll: return copyAll();
+        case Op::SkipOptions: return skipOptions();
+        case Op::TrapBegin:
+        case Op::TrapEnd: return trap();
+        case Op::Call: return (now.caution & kPolymorphic) != 0 ? callAnyFunction() : call();
         case Op::Construct: return construct();
         default: return false;
     }
@@ -155,7 +204,9 @@ bool Translator::translateInstruction() {
 
 void Translator::general() {
     Instruction& now = instruction();
-    if (!now.executed && now.caution != kGeneral) return out_.leave(exit(Reason::Unseen));
+    if (!now.executed && now.caution < kGeneral) return out_.leave(exit(Reason::Unseen));
+    // These have no general routine but the instructions that follow them.
+    if (now.op == Op::QuickCopyAll || now.op == Op::SkipOptions) return;
     flush();
     const Ssa outcome =
         out_.callHelper(helpers::runInstruction, {out_.pointer(&jit_), registerAddress(0), out_.state()}, {});

@@ -19,7 +19,7 @@ namespace menagerie::yazoo::jit {
 /// instruction's guards come before its first effect. What has no short translation calls the general routine.
 ///
 /// Names are looked up now, in the objects that the block last ran in. If those are always the same objects, their
-/// addresses are built in and they are watched for changes; otherwise the code checks their shapes.
+/// addresses are built in and they are watched for changes; otherwise the code checks where their members are.
 class Translator {
 public:
     static constexpr std::uint32_t kLongestRegion = 6000;
@@ -52,6 +52,9 @@ private:
         std::map<std::uint32_t, std::vector<Edge>> edges{};
         std::map<std::uint32_t, native::Label> loopHeads{};
         std::vector<Edge> returns{};
+        /// Where the guards of the current instruction go, if not to exits.
+        std::optional<native::Label> fallback{};
+        bool fallbackIsUsed = false;
     };
 
     /// One instance of a composite.
@@ -65,13 +68,14 @@ private:
         Object owner;
         Member member;
         Ssa slot;                    ///< Its address.
+        Ssa restriction{};           ///< It is sure to be that of `member` only after `checkRestriction`.
         Variable* target = nullptr;  ///< If it is fixed and the owner is watched.
     };
 
     /// How to make sure of the members of an object that is not watched.
     struct Checking {
-        bool byShape;
-        Reason ifShapeDiffers;
+        bool expectsPosition;
+        Reason ifPositionDiffers;
     };
 
     struct Numeric {
@@ -83,7 +87,9 @@ private:
     void checkEntry();
     void translateBlock(Activation& activation, std::uint32_t first, std::uint32_t last);
     bool translateInstruction();
+    void translateWithFallback();
     void general();
+    bool trap();
     void jumpTo(std::uint32_t target, Ssa condition = {});
     void decide(Ssa condition);
     void loop();
@@ -123,12 +129,13 @@ private:
     Ssa path();
     Variable* watched(Ssa variable, std::optional<Word> id = std::nullopt);
     std::optional<Reached> reach(const Object& object, const Shape* sample, Word id, Checking checking);
-    bool checkAbsent(const Object& object, const Shape& sample, Word id, Checking checking);
-    Ssa findPosition(Ssa shape, Word id, std::uint32_t likely);
+    bool checkAbsent(const Object& object, const Shape& sample, Word id);
+    Ssa findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking);
+    Ssa memberAt(Ssa shape, Ssa position);
     std::optional<Reached> reachName(Word id, bool onlyOwn);
     Object enterScope(Ssa scope, const Scope& sample);
     std::optional<Known> readMember(const Reached& reached, Kind guess);
-    Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t voidFlags);
+    Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t flags);
     Ssa loadSlot(Ssa slot, Field field, std::int64_t part);
     std::optional<Known> read(Operand operand);
     Known readValueAt(Ssa value, Group group, Kind guess);
@@ -142,6 +149,8 @@ private:
     /// The slot of an array's one member, and its number of indices.
     std::optional<std::pair<Reached, Ssa>> reachArray(const Object& array);
     bool index();
+    bool changeEnd();
+    bool copyAll();
     bool same();
 
     // translate_numbers.cpp
@@ -167,7 +176,8 @@ private:
 
     // translate_defines.cpp
     bool quickDefine();
-    bool checkType(const Known& source, const Type* type);
+    void checkRestriction(const Reached& target);
+    bool checkType(const Known& source, const Type* type, Reason otherwise = Reason::Unusual);
     bool declare(const Reached& target, const Known& source);
     Ssa boxed(const Known& scalar);
     bool relink(const Reached& target, bool updatesMember);
@@ -178,11 +188,16 @@ private:
     bool argumentCount();
     [[nodiscard]] const Activation* argumentOwner() const;
     bool call();
+    bool callAnyFunction();
+    bool skipOptions();
     bool construct();
     void enter(const Object& object, Block& block);
     [[nodiscard]] bool shouldInline(const Activation& callee) const;
     void inlineCall(Activation& callee);
-    void nativeCall(Activation& callee);
+    void startCall(bool polls);
+    /// `block` is the address of the callee's, which need not be known.
+    void nativeCall(Activation& callee, Ssa block);
+    Activation activationFor(const Object& object, Block* block);
     bool returnValue(Operand operand);
 
     // translate_builtins.cpp

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "yazoo/bytecode/verifier.hpp"
+#include "yazoo/objects/cell.hpp"
 
 /// What can be told about verified bytecode without running it.
 namespace menagerie::yazoo {
@@ -10,6 +11,11 @@ namespace menagerie::yazoo {
 [[nodiscard]] inline unsigned flagsOf(const Node& define) { return static_cast<unsigned>(define.immediate); }
 [[nodiscard]] inline bool isBuiltin(const Node& node, BuiltinId id) {
     return node.opcode == Opcode::Builtin && node.immediate == static_cast<Word>(id);
+}
+
+/// For one of the operators that name a primitive type.
+[[nodiscard]] inline Kind primitiveKindOf(const Node& type) {
+    return static_cast<Kind>(static_cast<int>(type.opcode) - static_cast<int>(Opcode::Ubyte));
 }
 
 /// A constant, arithmetic or a built-in's result.

@@ -11,6 +11,8 @@ namespace menagerie::yazoo {
 
 /// The bytes of a frame before its first register.
 inline constexpr Operand kFrameHeaderBytes = 112;
+/// A frame up to this size can be called by generated code that does not know which it is.
+inline constexpr Operand kSmallFrameBytes = 8192;
 inline constexpr Operand kRegisterBytes = sizeof(Value);
 
 constexpr Operand temporary(std::uint32_t index) {
@@ -90,6 +92,7 @@ struct Block {
     void trace(Tracer& tracer) const;
 
     std::vector<Instruction> code;
+    Instruction* start = nullptr;  ///< The first of `code`, where generated code can read it.
     /// What the registers of the constants and the names hold at first.
     std::vector<Value> image;
     Operand firstConstant = 0;

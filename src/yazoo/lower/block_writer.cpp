@@ -112,8 +112,17 @@ void BlockWriter::addShortcuts() {
             instruction.op = Op::IndexThenMember;
         }
         if (instruction.op != Op::AddInto || instruction.a != instruction.result || next.op != Op::Loop) continue;
-        const Instruction& test = (&next)[next.jump];
-        if (test.op == Op::Compare && test.jump != 0 && test.a == instruction.a) instruction.op = Op::AddThenLoop;
+        const Instruction* test = &next + next.jump;
+        // `for (i :: slong)` defines its counter again before each test.
+        const bool declares = test->op == Op::QuickDefine &&
+                              static_cast<QuickKind>(test->detail) == QuickKind::DeclareScalar &&
+                              test->a == instruction.a && test->seen == Kind::Slong;
+        if (declares) test += test->jump;
+        if (test->op != Op::Compare || test->result != kNoOperand || test->a != instruction.a) continue;
+        instruction.op = Op::AddThenLoop;
+        instruction.immediate = (test - &instruction) * static_cast<Word>(sizeof(Instruction));
+        instruction.count = declares ? Value::kLocal | Value::kRestricted : 0;
+        instruction.hint = next.hint;
     }
 }
 
@@ -121,6 +130,7 @@ std::unique_ptr<Block> BlockWriter::finish() {
     placeRegisters();
     findLoops();
     addShortcuts();
+    block_->start = block_->code.data();
     return std::move(block_);
 }
 

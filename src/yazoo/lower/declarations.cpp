@@ -77,8 +77,7 @@ std::optional<Value> literalValue(const Script& script, const Node& node) {
     }
     if (node.opcode < Opcode::Ubyte || node.opcode > Opcode::String || node.opcode == Opcode::Block)
         return std::nullopt;
-    return Value::ofType(
-        space.types.basic(static_cast<Kind>(static_cast<int>(node.opcode) - static_cast<int>(Opcode::Ubyte))));
+    return Value::ofType(space.types.basic(primitiveKindOf(node)));
 }
 
 }  // namespace menagerie::yazoo

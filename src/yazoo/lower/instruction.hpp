@@ -3,13 +3,11 @@
 #include <cstdint>
 
 #include "yazoo/bytecode/opcode.hpp"
-#include "yazoo/objects/cell.hpp"
+#include "yazoo/objects/value.hpp"
 
 namespace menagerie::yazoo {
 
-struct Block;
 class Braces;
-class Shape;
 
 /// A register, as its distance in bytes from the start of the frame. First come the temporaries, which are used as a
 /// stack; then the constants; then one for each name, which caches what the name means.
@@ -39,6 +37,7 @@ enum class Op : std::uint8_t {
     This,
     That,
     Args,
+    ArgumentCodes,  ///< `args` on the right of `<<`, where only its codes count.
     Argument,       ///< `args[b]`
     ArgumentCount,  ///< `top(args)`
     Member,         ///< `a.immediate`
@@ -58,6 +57,8 @@ enum class Op : std::uint8_t {
     ForceAssign,
     AssignLists,  ///< `{ ... } = { ... }`: lists `hint` and `immediate`, of `count` items each from `b` on.
 
+    QuickCopyAll,  ///< Does `a[*] = b[*]` and jumps, if the arrays are alike; the general way follows it.
+
     PlaceName,  ///< The member `immediate`, sought as the `Search` in `detail` says.
     PlaceStep,  ///< The step whose `Opcode` is in `detail`.
     Follow,     ///< The value at the place `a`.
@@ -74,6 +75,7 @@ enum class Op : std::uint8_t {
     FinishDefine,
 
     Call,         ///< Block `immediate` of `a`, with `count` arguments from `b` on and their head at `c`.
+    SkipOptions,  ///< Jumps over `(a << args)()`, with a void result, if the arguments have no code to run.
     RunInCaller,  ///< All blocks of `a`, for a `trap` whose argument is not written in place.
     Return,
     End,
@@ -85,7 +87,8 @@ enum class Op : std::uint8_t {
     Trace,
 
     // Each is the operation that it is named after. The interpreter may run what follows it in the same step.
-    AddThenLoop,  ///< The step, the jump and the test of a `for`.
+    AddThenLoop,  ///< The step, the jump and the test of a `for`, which is `immediate` bytes on and needs the flags
+                  ///< `count`.
     IndexThenMember,
     // Arithmetic that assigns.
     AddInto,
@@ -99,10 +102,11 @@ enum class Op : std::uint8_t {
 /// The defines that `QuickDefine` knows, in its `detail`.
 enum class QuickKind : std::uint8_t {
     None,
-    Declare,   ///< `::`
-    Copy,      ///< `:=` of a number or a string
-    Restrict,  ///< `*::`
-    Relink,    ///< `=@`, `:=@`, `::@` and the token that is an alias
+    Declare,        ///< `::`
+    DeclareScalar,  ///< The same with a number type or `string`, whose kind is in `seen`.
+    Copy,           ///< `:=` of a number or a string
+    Restrict,       ///< `*::`
+    Relink,         ///< `=@`, `:=@`, `::@` and the token that is an alias
     CopyToken,
 };
 
@@ -123,6 +127,7 @@ struct Instruction {
         kFollows = 1 << 11,       ///< A step yields the value at its place.
         kInheritsThat = 1 << 12,  ///< The constructor sees the same `that` as this frame.
         kListIsBuilt = 1 << 13,   ///< A call's argument list is a composite already.
+        kListHasCode = 1 << 15,   ///< A call's argument list has more than its constructor.
         kRunsNothing = 1 << 14,   ///< The constructors of `shape` are empty.
     };
     static constexpr unsigned kDefineFlags = (1 << 10) - 1;
@@ -156,6 +161,8 @@ struct Instruction {
     [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
     /// A call adds the head of its argument list to the temporaries in use.
     [[nodiscard]] std::uint32_t liveDuringCall() const { return live + (op == Op::Call && !has(kListIsBuilt) ? 1 : 0); }
+    /// The flags of the head that a call writes.
+    [[nodiscard]] std::uint16_t headFlags() const { return has(kListHasCode) ? Value::kHasCode : 0; }
     [[nodiscard]] unsigned defineFlags() const { return flags & kDefineFlags; }
 };
 

@@ -9,6 +9,15 @@ namespace {
 
 bool itemHasEffects(const Node& token) { return flagsOf(token) == kTypeToken || hasEffects(token.operands[1]); }
 
+/// `(name << args)()`, by which a function takes optional arguments.
+bool takesOptions(const Node& call) {
+    const Node& function = call.operands[0];
+    const Node* const list = inlineListIn(call.operands[1]);
+    return call.immediate == 1 && function.opcode == Opcode::Substitute &&
+           function.operands[0].opcode == Opcode::SearchMember && function.operands[1].opcode == Opcode::Args &&
+           list != nullptr && list->operands.empty();
+}
+
 }  // namespace
 
 void Lowerer::listHidden(const Node& define) {
@@ -64,6 +73,11 @@ Operand Lowerer::call(const Node& node) {
     }
     const Node& argument = node.operands[1];
     const Node* const braces = inlineListIn(argument);
+    std::optional<std::uint32_t> skip;
+    if (takesOptions(node) && !context_.listsHidden) {
+        skip = out_.here();
+        out_.emit(Op::SkipOptions, node, value(function->operands[0])).result = temporary(mark.temporaries);
+    }
     const bool effectsFollow = braces == nullptr || std::ranges::any_of(constructorOf(*braces), itemHasEffects);
     const Operand callee = hold(node, 0, *function, Use::Reference, effectsFollow);
 
@@ -81,6 +95,9 @@ Operand Lowerer::call(const Node& node) {
     instruction.immediate = blockNumber;
     if (braces == nullptr) instruction.flags = Instruction::kListIsBuilt;
     if (braces != nullptr) --instruction.live;
+    if (braces != nullptr && constructorOf(*braces).size() < braces->operands.size())
+        instruction.flags = Instruction::kListHasCode;
+    if (skip) out_.setJump(*skip, out_.here());
     return instruction.result;
 }
 

@@ -29,6 +29,10 @@ bool isWrittenInPlace(const Node& type) {
 
 bool isPrimitiveType(const Node& node) { return node.opcode >= Opcode::Ubyte && node.opcode <= Opcode::String; }
 
+bool isAllOfName(const Node& node) {
+    return node.opcode == Opcode::StepToAll && node.operands[0].opcode == Opcode::SearchMember;
+}
+
 bool mayConstruct(const Node& define) {
     const Node& right = define.operands[1];
     return has(define, kRunConstructor) && (!has(define, kNewTarget) || !(isComputed(right) || isPrimitiveType(right) ||
@@ -38,7 +42,10 @@ bool mayConstruct(const Node& define) {
 QuickKind quickKindOf(const Node& define) {
     constexpr unsigned kDeclare = kUpdateMember | kAddMembers | kNewTarget | kRunConstructor;
     switch (flagsOf(define)) {
-        case kDeclare: return QuickKind::Declare;
+        case kDeclare:
+            return isPrimitiveType(define.operands[1]) && define.operands[1].opcode != Opcode::Block
+                       ? QuickKind::DeclareScalar
+                       : QuickKind::Declare;
         case kDeclare | kEquate: return QuickKind::Copy;
         case kUpdateMember | kAddMembers: return QuickKind::Restrict;
         case kCopyToken: return QuickKind::CopyToken;
@@ -101,6 +108,12 @@ Operand Lowerer::assign(const Node& node, Want want) {
     const Mark mark = out_.mark();
     const Node& leftNode = node.operands[0];
     const Node& rightNode = node.operands[1];
+    std::optional<std::uint32_t> quick;
+    if (want == Want::Nothing && node.opcode == Opcode::Define && isAllOfName(leftNode) && isAllOfName(rightNode)) {
+        quick = out_.here();
+        const Operand target = value(leftNode.operands[0]);
+        out_.emit(Op::QuickCopyAll, node, target, value(rightNode.operands[0]));
+    }
     const bool isPlace = want == Want::Place || innermostLeft(leftNode).opcode == Opcode::StepToAll;
     const Operand left = isPlace ? place(leftNode) : hold(node, 0, Use::Reference, hasEffects(rightNode));
     const Mark afterLeft = out_.mark();
@@ -121,6 +134,7 @@ Operand Lowerer::assign(const Node& node, Want want) {
     } else {
         out_.emit(node.opcode == Opcode::Define ? Op::Assign : Op::ForceAssign, node, left, right);
     }
+    if (quick) out_.setJump(*quick, out_.here());
     out_.release({afterLeft.temporaries, mark.deferred});
     return isPlace ? finishPlace(mark, left, node, want) : left;
 }
@@ -191,6 +205,7 @@ Operand Lowerer::defineName(const Node& node, const Node& name, Want want) {
     const std::uint32_t quick = out_.here();
     out_.emit(Op::QuickDefine, node, target, right).flags = flags;
     out_.last().detail = static_cast<std::uint8_t>(quickKindOf(node));
+    if (quickKindOf(node) == QuickKind::DeclareScalar) out_.last().seen = primitiveKindOf(node.operands[1]);
     if (mayConstruct(node) && !has(node, kEquate)) out_.last().result = temporary(mark.temporaries);
     right = moveToTemporary(mark, right, node.operands[1]);
     const Operand left = placeOfName(name, how, makes ? &node : nullptr);

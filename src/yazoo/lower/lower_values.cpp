@@ -75,7 +75,9 @@ Operand Lowerer::hold(const Node& reader, std::uint32_t index, const Node& opera
 Instruction& Lowerer::binary(Op op, const Node& node, Use use) {
     const Mark mark = out_.mark();
     const Operand left = hold(node, 0, use, hasEffects(node.operands[1]));
-    const Operand right = value(node.operands[1]);
+    const Node& second = node.operands[1];
+    const bool takesCodes = op == Op::Substitute && second.opcode == Opcode::Args;
+    const Operand right = takesCodes ? out_.produce(out_.mark(), Op::ArgumentCodes, second).result : value(second);
     return out_.produce(mark, op, node, left, right);
 }
 

@@ -96,17 +96,27 @@ void moveAliases(ObjectSpace& space, const ColumnEdit& moving) {
     }
 }
 
+/// Gives a column a buffer of `bytes`, and tells the machine at once, since the next column may fail to get one.
+void relocate(ObjectSpace& space, Variable& owner, std::uint32_t position, Variable& column, std::size_t bytes) {
+    space.heap.resizeBuffer(column, bytes, column.count * column.elementBytes());
+    const ColumnEdit relocation{&column, {1, column.count}};
+    space.observer.elementsMoved(owner, position, {1, owner.slots[position].indices()}, {&relocation, 1});
+    space.noteChange(column);
+}
+
 void reserve(ObjectSpace& space, Variable& owner, std::uint32_t position, const ColumnEdit& growing) {
     Variable& column = *growing.column;
     if (column.kind == Kind::Composite) return;
     const std::size_t needed = growing.edit.rows * growing.edit.newWidth() * column.elementBytes();
     const std::size_t capacity = capacityOf(column);
-    if (needed <= capacity) return;
-    space.heap.resizeBuffer(column, std::max(needed, capacity + capacity / 2), column.count * column.elementBytes());
-    // Told at once, since reserving the next column may fail.
-    const ColumnEdit relocation{&column, {1, column.count}};
-    space.observer.elementsMoved(owner, position, {1, owner.slots[position].indices()}, {&relocation, 1});
-    space.noteChange(column);
+    if (needed > capacity)
+        relocate(space, owner, position, column, std::max({needed, capacity + capacity / 2, std::size_t{32}}));
+}
+
+void trim(ObjectSpace& space, Variable& owner, std::uint32_t position, Variable& column) {
+    if (column.kind == Kind::Composite) return;
+    const std::size_t needed = column.count * column.elementBytes();
+    if (isMostlyEmpty(capacityOf(column), needed)) relocate(space, owner, position, column, 2 * needed);
 }
 
 void moveData(Variable& column, const Edit& instances) {
@@ -146,6 +156,7 @@ void applyEdit(ObjectSpace& space, Variable& owner, std::uint32_t position, cons
     if (owner.has(Cell::kWatched)) space.observer.watchedChanged(owner, std::nullopt);
     for (const ColumnEdit& column : columns) {
         if (column.column->has(Cell::kWatched)) space.observer.watchedChanged(*column.column, std::nullopt);
+        if (moves) trim(space, owner, position, *column.column);
     }
 }
 

@@ -10,6 +10,11 @@ namespace menagerie::yazoo {
 /// The product, or error 1 if no variable can have that many instances.
 [[nodiscard]] std::uint32_t instanceCount(std::uint64_t rows, std::uint64_t indices);
 
+/// Whether a column that needs only `needed` of its `capacity` bytes should give the rest back.
+[[nodiscard]] constexpr bool isMostlyEmpty(std::size_t capacity, std::size_t needed) {
+    return capacity > std::size_t{256} * 1024 && needed < capacity / 4;
+}
+
 /// Takes `removed` indices from a member at `first`, or puts `inserted` zeroed ones there, in every instance of its
 /// owner. Aliases follow their elements. If it fails, no index has changed.
 void editIndices(ObjectSpace& space, const Span& owner, std::uint32_t position, std::uint64_t first,

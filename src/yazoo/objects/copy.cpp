@@ -20,9 +20,10 @@ enum class Purpose { Copy, Compare };
     const std::string where = mismatch.isInside ? " inside " + subject(0) : " " + subject(0);
     if (mismatch.left != nullptr && mismatch.right != nullptr && mismatch.left->kind == Kind::Composite &&
         mismatch.right->kind == Kind::Composite) {
-        fail(mismatch.code, fmt::format("the members of the composite{} do not pair up with those on the right; to "
-                                        "work on the elements of an array, follow it with [*]",
-                                        where));
+        const bool mayBeArray = mismatch.left->codes.empty() || mismatch.right->codes.empty();
+        fail(mismatch.code,
+             fmt::format("the members of the composite{} do not pair up with those on the right{}", where,
+                         mayBeArray ? "; to work on the elements of an array, follow it with [*]" : ""));
     }
     const std::string left = (mismatch.left == nullptr ? "void member" : nameOf(mismatch.left)) + where;
     fail(mismatch.code, purpose == Purpose::Copy

@@ -16,15 +16,7 @@ namespace {
 constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
 /// Small enough that short-lived cells are reused while they are still in the processor's cache.
 constexpr std::size_t kLeastGrowth = std::size_t{512} * 1024;
-/// Holds a buffer's size, and keeps its data aligned as `malloc` would.
-constexpr std::size_t kBufferHeader = 16;
 constexpr std::size_t kNoLimit = SIZE_MAX / 2;
-
-struct BufferOwner : Cell {
-    std::byte* data;
-};
-
-std::byte* blockOf(const Cell& owner) { return static_cast<const BufferOwner&>(owner).data - kBufferHeader; }
 
 [[noreturn]] void failToAllocate(std::size_t bytes) {
     fail(ErrorCode::OutOfMemory, fmt::format("the system refused {} bytes", bytes));
@@ -112,12 +104,6 @@ void Heap::findGap(std::size_t bytes) {
     }
 }
 
-std::size_t Heap::bufferBytes(const Cell& owner) {
-    std::size_t bytes = 0;
-    std::memcpy(&bytes, blockOf(owner), sizeof bytes);
-    return bytes;
-}
-
 void Heap::resizeBuffer(Cell& owner, std::size_t bytes, std::size_t keep) {
     const bool hadBuffer = owner.has(Cell::kOwnsBuffer);
     const std::size_t oldBytes = hadBuffer ? bufferBytes(owner) : 0;
@@ -126,7 +112,7 @@ void Heap::resizeBuffer(Cell& owner, std::size_t bytes, std::size_t keep) {
         bufferOwners_.reserve(bufferOwners_.size() * 2 + 16);
     }
 
-    std::byte*& data = static_cast<BufferOwner&>(owner).data;
+    DataPointer& data = dataOf(owner);
     void* block = nullptr;
     if (hadBuffer && keep > 0) {
         block = std::realloc(blockOf(owner), bytes + kBufferHeader);

@@ -51,7 +51,9 @@ public:
     /// Gives `owner` a buffer of `bytes`, or grows or shrinks the one it has. The first `keep` bytes of its data are
     /// carried over; the rest are zero if `keep` is. The data pointer must be the field after the header.
     void resizeBuffer(Cell& owner, std::size_t bytes, std::size_t keep);
-    [[nodiscard]] static std::size_t bufferBytes(const Cell& owner);
+    [[nodiscard]] static std::size_t bufferBytes(const Cell& owner) {
+        return *reinterpret_cast<const std::size_t*>(blockOf(owner));
+    }
     /// Fails as a buffer of this size would. For working memory whose size a script chooses.
     void requireRoom(std::size_t bytes);
 
@@ -88,6 +90,16 @@ public:
 
 private:
     static constexpr std::size_t kPageBytes = std::size_t{16} * 1024;
+
+    /// Holds a buffer's size, and keeps its data aligned as `malloc` would.
+    static constexpr std::size_t kBufferHeader = 16;
+
+    /// The field after the header, whatever type its cell gives it.
+    using DataPointer [[gnu::may_alias]] = std::byte*;
+    static DataPointer& dataOf(const Cell& owner) {
+        return *reinterpret_cast<DataPointer*>(const_cast<Cell*>(&owner) + 1);
+    }
+    static std::byte* blockOf(const Cell& owner) { return dataOf(owner) - kBufferHeader; }
 
     struct Page {
         std::array<std::uint64_t, kPageBytes / kGranule / 64> marks;

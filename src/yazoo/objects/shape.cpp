@@ -10,9 +10,10 @@ Shape::Shape(const Type* shapeType, bool isClipped, std::vector<Member> members)
     : type(shapeType), clipped(isClipped), members_(std::move(members)) {
     first = members_.data();
     size = static_cast<std::uint32_t>(members_.size());
-    for (const Member& member : members_) idBits |= bitOf(member.id);
+    for (const Member& member : members_) idBits[byteOf(member.id)] |= bitOf(member.id);
+    updateKeys();
     while (plainPrefix < size && first[plainPrefix].isPlain() && first[plainPrefix].isVisible()) ++plainPrefix;
-    if (clipped) idBits = ~std::uint64_t{0};
+    if (clipped) idBits.fill(UINT8_MAX);
     if (std::ranges::count_if(members_, &Member::isVisible) == 1 && first->isVisible() && first->has(Member::kWide)) {
         elementKind = first->fixed;
         layout = elementKind != Kind::None ? ArrayLayout::Fixed : ArrayLayout::Linked;
@@ -40,6 +41,11 @@ std::uint32_t Shape::find(Word id) const {
     return found == members_.end() ? kNoMember : static_cast<std::uint32_t>(found - members_.begin());
 }
 
+void Shape::updateKeys() {
+    for (std::uint32_t position = 0; position < keys.size(); ++position)
+        keys[position] = position < size ? first[position].key() : 0;
+}
+
 void Shape::rebuildPositions() {
     lookup_->positions.clear();
     for (std::uint32_t position = 0; position < size; ++position) {
@@ -53,7 +59,7 @@ void Shape::makePrivate() {
     plainPrefix = 0;
     layout = ArrayLayout::None;
     elementKind = Kind::None;
-    idBits = ~std::uint64_t{0};
+    idBits.fill(UINT8_MAX);
 }
 
 void Shape::forgetTotalsFrom(std::uint32_t position) const {
@@ -64,10 +70,12 @@ void Shape::append(const Member& member) {
     members_.push_back(member);
     first = members_.data();
     lookup_->positions.emplace(member.id, size++);
+    if (size <= keys.size()) updateKeys();
 }
 
 void Shape::replace(std::uint32_t position, const Member& member) {
     members_[position] = member;
+    if (position < keys.size()) updateKeys();
     forgetTotalsFrom(position);
 }
 
@@ -76,6 +84,7 @@ void Shape::erase(std::uint32_t position) {
     const bool wasFound = find(id) == position;
     members_.erase(members_.begin() + position);
     --size;
+    updateKeys();
     forgetTotalsFrom(position);
     if (wasFound) lookup_->positions.erase(id);
     for (std::uint32_t moved = position; moved < size; ++moved) {

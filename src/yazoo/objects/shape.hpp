@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <unordered_map>
@@ -32,6 +33,14 @@ struct Member {
     [[nodiscard]] bool isVisible() const { return (flags & (kHidden | kPending)) == 0; }
     /// One index, found by its name, and no proxy: the fast paths handle these.
     [[nodiscard]] bool isPlain() const { return (flags & (kProxy | kPending | kWide)) == 0; }
+    /// Its ID, flags and fixed kind in one number, and whether it is restricted to that kind; 0 if the ID is too large.
+    [[nodiscard]] std::uint32_t key() const {
+        constexpr Word kLargestId = (Word{1} << 19) - 1;
+        if (id < -kLargestId || id > kLargestId) return 0;
+        const bool isTyped = restriction != nullptr && restriction->kind == fixed;
+        return static_cast<std::uint32_t>(id + kLargestId + 1) << 10 | (isTyped ? 1U << 9 : 0) |
+               static_cast<std::uint32_t>(fixed) << 5 | flags;
+    }
     bool operator==(const Member&) const = default;
 };
 
@@ -61,13 +70,16 @@ public:
     [[nodiscard]] const Member& member(std::uint32_t position) const { return first[position]; }
     [[nodiscard]] bool isPrivate() const { return lookup_ != nullptr; }
 
-    static constexpr std::uint64_t bitOf(Word id) { return std::uint64_t{1} << (static_cast<std::uint64_t>(id) % 64); }
+    static constexpr std::size_t byteOf(Word id) { return static_cast<std::uint64_t>(id) / 8 % sizeof idBits; }
+    static constexpr std::uint8_t bitOf(Word id) {
+        return static_cast<std::uint8_t>(1U << (static_cast<std::uint64_t>(id) % 8));
+    }
     /// The position of the member with this ID, pending or not, or `kNoMember`.
     [[nodiscard]] std::uint32_t find(Word id) const;
     /// As `find`, trying first where the member was last time.
     [[nodiscard]] std::uint32_t find(Word id, std::uint32_t& hint) const {
         if (hint < size && first[hint].id == id) return hint;
-        if ((idBits & bitOf(id)) == 0) return kNoMember;
+        if ((idBits[byteOf(id)] & bitOf(id)) == 0) return kNoMember;
         const std::uint32_t position = find(id);
         if (position != kNoMember) hint = position;
         return position;
@@ -93,7 +105,10 @@ public:
     Kind elementKind = Kind::None;  ///< If the layout is fixed.
     bool clipped;
     /// A search can pass by without looking if the ID's bit is clear. All are set when it is clipped.
-    std::uint64_t idBits = 0;
+    std::array<std::uint8_t, 64> idBits{};
+    /// The keys of its first members, then 0. One comparison shows that a member is where it is expected, whatever
+    /// else the composite has gained.
+    std::array<std::uint32_t, 32> keys{};
 
     /// The shape that adding a member led to last time.
     mutable Shape* successor = nullptr;
@@ -105,6 +120,7 @@ private:
     };
 
     void rebuildPositions();
+    void updateKeys();
 
     std::vector<Member> members_;
     std::unique_ptr<Lookup> lookup_;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <string>
 
 #include "yazoo/objects/script_error.hpp"
 
@@ -30,7 +29,11 @@ Text* makeLongText(Heap& heap, std::string_view bytes) { return join(heap, bytes
 
 Text* appendText(Heap& heap, Text* head, std::string_view tail) {
     const std::size_t length = viewOf(head).size() + tail.size();
-    if (length <= Text::kLongestShort) return makeText(heap, std::string(viewOf(head)).append(tail));
+    if (length <= Text::kLongestShort) {
+        Text* const text = allocateShortText(heap, length);
+        std::ranges::copy(tail, std::ranges::copy(viewOf(head), text->bytes).out);
+        return text;
+    }
     if (head != nullptr && !head->isShort()) {
         LongText* const owner = static_cast<LongText*>(head)->owner;
         if (owner->used == head->count && length <= Heap::bufferBytes(*owner)) {

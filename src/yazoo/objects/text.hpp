@@ -30,10 +30,15 @@ struct LongText : Text {
 
 [[nodiscard]] Text* makeLongText(Heap& heap, std::string_view bytes);
 
+[[nodiscard]] inline Text* allocateShortText(Heap& heap, std::size_t length) {
+    auto* text = heap.allocate<Text>(Kind::Text, static_cast<std::uint32_t>(length), sizeof(Text) + length);
+    text->bytes = reinterpret_cast<char*>(text + 1);
+    return text;
+}
+
 [[nodiscard]] inline Text* makeText(Heap& heap, std::string_view bytes) {
     if (bytes.size() > Text::kLongestShort) return makeLongText(heap, bytes);
-    auto* text = heap.allocate<Text>(Kind::Text, static_cast<std::uint32_t>(bytes.size()), sizeof(Text) + bytes.size());
-    text->bytes = reinterpret_cast<char*>(text + 1);
+    Text* const text = allocateShortText(heap, bytes.size());
     if (!bytes.empty()) std::memcpy(text->bytes, bytes.data(), bytes.size());
     return text;
 }

@@ -9,6 +9,7 @@
 
 namespace menagerie::yazoo {
 
+struct Block;
 class Shape;
 struct Variable;
 
@@ -37,6 +38,8 @@ public:
     /// What the constructors build, if they only declare fields: a new instance is a clone of it.
     mutable Variable* prototype = nullptr;
     mutable bool prototypeSought = false;
+    /// What a plain call runs, once one has been made, if that is a single block with a small frame.
+    mutable Block* body = nullptr;
 };
 
 /// Whether a variable of type `type` may stand where `wanted` is asked for.

@@ -39,6 +39,8 @@ struct Value {
         kThroughIndex = 32,  ///< A single index led here.
         kWrapped = 64,       ///< A define has made it the wrapper of a range.
         kNoConstructor = 128,
+        // On the head of an argument list.
+        kHasCode = 512,
         // On a void.
         kProxy = 256,
     };
