@@ -26,6 +26,8 @@ struct Environment : LoweringContext {
 
     Host& host;
     bool sandbox = false;
+    /// What the script wants the process to end with, if it ends well.
+    int exitStatus = 0;
     /// What `compile` made last, so that `transform` can give the same bytes their names and lines back.
     struct Compiled {
         std::string bytes;
