@@ -16,6 +16,12 @@ constexpr std::uint64_t kStepsUntilHot = 50'000;
 constexpr std::uint64_t kShortestRetry = 16;
 constexpr int kMostSetbacks = 12;
 
+// What compiling costs, roughly, in interpreted steps. Beyond an allowance, it may cost no more than has been
+// interpreted.
+constexpr std::uint64_t kCostPerInstructionSeen = 300;
+constexpr std::uint64_t kCostPerCodeByte = 300;
+constexpr std::uint64_t kCostAllowance = 10'000'000;
+
 constexpr std::uint64_t kEntriesPerJudgement = 64;
 /// Entering and leaving machine code costs about as much as interpreting this many steps.
 constexpr std::uint64_t kStepsWorthAnEntry = 40;
@@ -28,7 +34,7 @@ void HotLoops::reset(Engine engine) {
     events_.clear();
     shortestWait_ = wait_ = engine == Engine::Jit ? 0 : kStepsUntilHot;
     sampleAt_ = engine == Engine::Interp ? kNever : wait_;
-    interpretedSteps_ = nativeSteps_ = 0;
+    interpretedSteps_ = nativeSteps_ = compilingCost_ = 0;
 }
 
 std::uint64_t HotLoops::advance(Interpreter& interpreter, std::uint64_t budget) {
@@ -78,13 +84,17 @@ void HotLoops::sample(Interpreter& interpreter) {
     const bool compiled = !loop.compiled && interpretedSteps_ >= loop.retryAt && compile(interpreter, loop);
     // An odd wait keeps the samples from falling on the same part of a regular program each time.
     wait_ = compiled ? shortestWait_ : std::min(2 * wait_, kLongestStretch) + 1;
-    sampleAt_ = space_.available() ? interpretedSteps_ + wait_ : kNever;
+    const std::uint64_t paidAt = compilingCost_ - std::min(compilingCost_, kCostAllowance);
+    sampleAt_ = space_.available() ? std::max(interpretedSteps_ + wait_, paidAt) : kNever;
 }
 
 bool HotLoops::compile(Interpreter& interpreter, Loop& loop) {
     const auto began = std::chrono::steady_clock::now();
     Event event{.entry = interpreter.position(), .lastExit = -1, .record = {}};
-    const LoopShape shape = findLoop(event.entry, [&](Position position) { return interpreter.flowOf(position); });
+    const LoopShape shape = findLoop(event.entry, [&](Position position) {
+        compilingCost_ += kCostPerInstructionSeen;
+        return interpreter.flowOf(position);
+    });
     if (shape.blocks.empty()) {
         event.record.reason = "no short path is known that leads back to its start";
     } else {
@@ -102,6 +112,7 @@ bool HotLoops::compile(Interpreter& interpreter, Loop& loop) {
     } else {
         postpone(loop);
     }
+    compilingCost_ += loop.code.size() * kCostPerCodeByte;
     event.record.compiled = compiled;
     event.record.codeBytes = loop.code.size();
     event.record.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();

@@ -98,6 +98,7 @@ private:
     std::uint64_t sampleAt_ = 0;  ///< In interpreted steps.
     std::uint64_t interpretedSteps_ = 0;
     std::uint64_t nativeSteps_ = 0;
+    std::uint64_t compilingCost_ = 0;  ///< So far, in interpreted steps.
 };
 
 }  // namespace menagerie::loops

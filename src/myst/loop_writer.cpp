@@ -17,7 +17,8 @@ namespace {
 using loops::Leaving;
 using loops::Position;
 
-constexpr std::size_t kMostVersions = 6;  ///< Of one block.
+constexpr std::size_t kMostVersions = 6;         ///< Of one block.
+constexpr std::size_t kMostExtraVersions = 100;  ///< In one loop, beyond the first of each block.
 constexpr std::size_t kStackTaken =
     8;  ///< The loop may use this many of the values that are on the stack at its entry.
 
@@ -170,7 +171,9 @@ private:
         std::map<Kinds, native::Label>& versions = versions_[{copy, target}];
         const Kinds kinds = currentKinds();
         if (!versions.contains(kinds)) {
-            if (!shape_.blocks.contains(target) || versions.size() == kMostVersions) {
+            const bool hasRoom =
+                versions.empty() || (versions.size() < kMostVersions && ++extraVersions_ <= kMostExtraVersions);
+            if (!shape_.blocks.contains(target) || !hasRoom) {
                 builder_.leave(exitTo(target, Leaving::After));
                 return;
             }
@@ -222,6 +225,7 @@ private:
     std::set<std::size_t> setLocals_;
     std::map<std::pair<std::size_t, native::Type>, native::Local> locals_;
     std::map<std::pair<int, Position>, std::map<Kinds, native::Label>> versions_;
+    std::size_t extraVersions_ = 0;
     std::deque<Version> pending_;
 
     int copy_ = 0;

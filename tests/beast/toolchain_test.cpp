@@ -191,5 +191,13 @@ TEST(BeastLoops, AreGivenUpWhenTheyKeepLeaving) {
     EXPECT_EQ(records[1].reason, "given up, as it keeps returning to the interpreter at test:3");
 }
 
+TEST(BeastLoops, AreNotAllCompiledIfThatCostsMoreThanItSaves) {
+    std::string source = ".var i";
+    for (int loop = 0; loop < 2000; ++loop) source += ";set i, 50;sub i, 1;bgz i, -20";
+    const Outcome outcome = run(source, on(Engine::Jit));
+    EXPECT_EQ(outcome.counter("steps"), 1 + 2000 * 101U);
+    EXPECT_LT(outcome.statistics.compilations.size(), 100U);
+}
+
 }  // namespace
 }  // namespace menagerie::beast
