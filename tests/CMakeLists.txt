@@ -27,6 +27,7 @@ menagerie_script_test(cli/test_tools)
 menagerie_script_test(docs/test_examples)
 menagerie_script_test(scripts/test_install_packages)
 menagerie_script_test(yazoo/run_cases)
+menagerie_script_test(yazoo/test_engines_agree)
 
 menagerie_unit_tests(support menagerie_support)
 if(MENAGERIE_JIT)

@@ -5,6 +5,7 @@ For a long run: MENAGERIE_SEEDS=1000:20000 PYTHONPATH=tests python3 tests/yazoo/
 
 import os
 import unittest
+from unittest import mock
 
 from harness import menagerie
 from random_scripts import Generator
@@ -27,6 +28,25 @@ class EnginesAgree(unittest.TestCase):
             with self.subTest(seed=seed):
                 self.assertIn(expected[0], (0, 75), expected[2])
                 self.assertEqual(outcome(script, "auto" if seed % 5 == 0 else "jit", *options), expected)
+
+    def test_collecting_at_every_chance_changes_nothing(self):
+        for seed in range(FIRST, LAST, 4):
+            script = Generator(seed).script(25)
+            expected = outcome(script, "interp")
+            with mock.patch.dict(os.environ, MENAGERIE_STRESS_COLLECTOR="1"), self.subTest(seed=seed):
+                self.assertEqual(outcome(script, "interp"), expected)
+                self.assertEqual(outcome(script, "jit"), expected)
+
+    def test_the_scripts_are_compiled(self):
+        """A refusal would leave the interpreter to be compared with itself."""
+        for seed in range(FIRST, LAST, 10):
+            report = outcome(Generator(seed).script(60), "jit", "--stats")[2]
+            if "no native code generator" in report:
+                self.skipTest("built without the compiler")
+            refusals = [line for line in report.splitlines() if line.startswith("not compiled")]
+            with self.subTest(seed=seed):
+                self.assertIn("\ncompiled ", report)
+                self.assertEqual([line for line in refusals if "too often" not in line], [])
 
 
 if __name__ == "__main__":

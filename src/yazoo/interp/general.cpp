@@ -216,8 +216,11 @@ private:
             case Opcode::StepToIndex: return step.toIndex(low);
             case Opcode::StepToIndices: return step.toIndices(low, high);
             case Opcode::Resize: return step.resize(low);
-            default: return step.insert(low, high, opcode == Opcode::InsertAfter);
+            default: break;
         }
+        Place inserted = step.insert(low, high, opcode == Opcode::InsertAfter);
+        if (instruction_.c != kNoOperand) inserted.flags |= Value::kIsRange;
+        return inserted;
     }
 
     [[nodiscard]] Value define() const {

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <new>
 
 #include "yazoo/objects/define.hpp"
@@ -58,7 +59,8 @@ Machine::Machine(const RunOptions& options, Host& host, StopSignal& stopSignal, 
     : stepsLeft(static_cast<std::int64_t>(std::min<std::uint64_t>(options.maxSteps.value_or(INT64_MAX), INT64_MAX))),
       countsSteps(options.maxSteps.has_value()),
       signal(stopSignal),
-      space(*this, stopSignal, options.maxMemory, stressCollector),
+      space(*this, stopSignal, options.maxMemory,
+            stressCollector || std::getenv("MENAGERIE_STRESS_COLLECTOR") != nullptr),
       environment(space, host),
       stackEnd_(reinterpret_cast<std::byte*>(this) + kMappingBytes - kFrameHeaderBytes) {
     environment.sandbox = options.sandbox;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <utility>
 
 #include "yazoo/interp/traps.hpp"
@@ -66,7 +67,10 @@ void completeHeaders(Frame& root, const Frame& top) {
 }  // namespace
 
 Jit::Jit(Machine& ownMachine, Engine engine, Statistics& statistics)
-    : machine(ownMachine), statistics_(statistics), eager_(engine == Engine::Jit) {
+    : machine(ownMachine),
+      statistics_(statistics),
+      eager_(engine == Engine::Jit),
+      showsListings_(std::getenv("MENAGERIE_LISTINGS") != nullptr) {
     if (engine == Engine::Interp) return;
     machine.accelerator = this;
     // Even at its most eager, the compiler needs to have seen one pass.
@@ -96,7 +100,11 @@ void Jit::compile(EntryPoint& entry) {
         record.reason = "it is too long";
         entry.compilations = kMostCompilations + 1;
     } else {
-        native::Compilation compilation = codeSpace_.compile(Translator(*this, *region, frame).translate());
+        native::Compilation compilation =
+            codeSpace_.compile(Translator(*this, *region, frame).translate(), {.listings = showsListings_});
+        if (showsListings_)
+            machine.environment.host.trace(
+                fmt::format("{}\n{}\n{}", record.what, compilation.optimizedIr, compilation.assembly));
         region->code = std::move(compilation.code);
         record.reason = std::move(compilation.reason);
         if (!codeSpace_.available()) entry.compilations = kMostCompilations + 1;

@@ -52,6 +52,7 @@ private:
 
     Statistics& statistics_;
     bool eager_;
+    bool showsListings_;
     native::CodeSpace codeSpace_;
     std::unordered_map<Region*, std::unique_ptr<Region>> regions_;
     /// Discarded, but perhaps still on the C stack.

@@ -188,12 +188,14 @@ void Translator::enter(const Object& object, Block& block) {
     Activation callee = activationFor(object, &block);
     callee.sampleSelf = block.sampleSelf;
     callee.samplePath = block.samplePath;
-    if (Variable* const known = watched(object.variable)) {
-        callee.sampleSelf = known;
-        callee.samplePath = static_cast<Scope*>(known->paths);
-        callee.path = out_.refer(known->paths);
-    } else if (Variable* const constant = out_.constantAs<Variable>(object.variable)) {
+    if (&block == root_.block) {
+        callee.sampleSelf = root_.sampleSelf;
+        callee.samplePath = root_.samplePath;
+    }
+    if (Variable* const constant = out_.constantAs<Variable>(object.variable)) {
         callee.sampleSelf = constant;
+        callee.samplePath = static_cast<Scope*>(constant->paths);
+        if (watched(object.variable) != nullptr) callee.path = out_.refer(constant->paths);
     }
 
     const bool inlines = shouldInline(callee);

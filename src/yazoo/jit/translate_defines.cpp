@@ -163,9 +163,9 @@ bool Translator::quickDefine() {
     const Instruction& now = instruction();
     const QuickKind kind = now.op == Op::QuickRelink ? QuickKind::Relink : static_cast<QuickKind>(now.detail);
     if (kind == QuickKind::None) return false;
-    const std::optional<Reached> target =
-        now.op == Op::QuickRelink ? reachMember()
-                                  : reachName(current_->block->site(now.a).id, (now.flags & kAddMembers) != 0);
+    const std::optional<Reached> target = now.op == Op::QuickRelink
+                                              ? reachMember()
+                                              : reachName(current_->block->site(now.a), (now.flags & kAddMembers) != 0);
     if (!target || !target->member.isPlain()) return false;
     const Member& member = target->member;
 

@@ -133,11 +133,16 @@ Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
     return object;
 }
 
-std::optional<Translator::Reached> Translator::reachName(Word id, bool onlyOwn) {
+std::optional<Translator::Reached> Translator::reachName(const NameSite& name, bool onlyOwn) {
+    const Word id = name.id;
     const Checking checking{!isCautious(Reason::ShapeVaries), Reason::ShapeVaries};
     Object object = self();
     const Variable* sampleObject = current_->sampleSelf;
     const Scope* sampleScope = current_->samplePath;
+    // The sample may not have got as far as defining what other objects have.
+    if (name.ownShape != nullptr && !out_.constant(object.variable) && sampleObject->shape->find(id) == kNoMember) {
+        return reach(object, name.ownShape, id, checking);
+    }
     for (Ssa scope = {};; sampleObject = sampleScope->object, sampleScope = sampleScope->parent) {
         const Shape& sample = *sampleObject->shape;
         if (onlyOwn || sample.find(id) != kNoMember) return reach(object, &sample, id, checking);
@@ -194,7 +199,7 @@ Known Translator::readValueAt(Ssa value, Group group, Kind guess) {
 std::optional<Known> Translator::read(Operand operand) {
     Block& block = *current_->block;
     if (block.isName(operand)) {
-        const std::optional<Reached> reached = reachName(block.site(operand).id, false);
+        const std::optional<Reached> reached = reachName(block.site(operand), false);
         return reached ? readMember(*reached, block.site(operand).seen) : std::nullopt;
     }
     if (block.isTemporary(operand)) {

@@ -46,10 +46,13 @@ native::Builder Translator::translate() {
 
 void Translator::checkEntry() {
     Block& block = region_.block;
-    for (const Frame* outer = frame_.parent; outer != nullptr; outer = outer->parent) {
-        if (&outer->block() != &block) continue;
-        if (outer->self != frame_.self) block.selfCaution |= cautionBit(Reason::SelfVaries);
-        break;
+    // In a recursion, the objects further out have run more of the block, and have more of its members to show.
+    constexpr int kFramesToSearch = 32;
+    const Frame* outer = frame_.parent;
+    for (int searched = 0; outer != nullptr && searched < kFramesToSearch; outer = outer->parent, ++searched) {
+        if (&outer->block() != &block || outer->self == frame_.self) continue;
+        block.selfCaution |= cautionBit(Reason::SelfVaries);
+        if (outer->self->shape->size > root_.sampleSelf->shape->size) root_.sampleSelf = outer->self;
     }
     if (frame_.self->isColumn()) block.selfCaution |= cautionBit(Reason::InstanceVaries);
 
@@ -183,9 +186,9 @@ bool Translator::translateInstruction() {
         case Op::Native: return directCall();
         case Op::Assign: return assign();
         case Op::AssignLists: return assignLists();
-        case Op::Reserve: return reachName(current_->block->site(now.a).id, (now.flags & kAddMembers) != 0).has_value();
+        case Op::Reserve: return reachName(current_->block->site(now.a), (now.flags & kAddMembers) != 0).has_value();
         case Op::RequireMember: return reachMember().has_value();
-        case Op::ListHidden: return reachName(now.immediate, true).has_value();
+        case Op::ListHidden: return reachName({now.immediate}, true).has_value();
         case Op::QuickDefine:
         case Op::QuickRelink:
             if (!quickDefine()) return false;

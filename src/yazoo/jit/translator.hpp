@@ -132,7 +132,7 @@ private:
     bool checkAbsent(const Object& object, const Shape& sample, Word id);
     Ssa findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking);
     Ssa memberAt(Ssa shape, Ssa position);
-    std::optional<Reached> reachName(Word id, bool onlyOwn);
+    std::optional<Reached> reachName(const NameSite& name, bool onlyOwn);
     Object enterScope(Ssa scope, const Scope& sample);
     std::optional<Known> readMember(const Reached& reached, Kind guess);
     Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t flags);

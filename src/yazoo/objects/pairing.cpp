@@ -51,8 +51,13 @@ std::optional<Mismatch> Pairing::advance() {
     const std::uint32_t indices = left.variable->slots[leftAt].indices();
     if (byLink && left.count > 0 && right.count > 0 && level.link < std::max(left.count, right.count) * indices) {
         const std::uint32_t link = level.link++;
-        return visit(instanceBelow(left, leftAt, link % (left.count * indices)),
-                     instanceBelow(right, rightAt, link % (right.count * indices)));
+        std::optional<Mismatch> mismatch = visit(instanceBelow(left, leftAt, link % (left.count * indices)),
+                                                 instanceBelow(right, rightAt, link % (right.count * indices)));
+        if (mismatch && mismatch->code == ErrorCode::MemberIsVoid &&
+            (mismatch->left == nullptr ? leftShape.member(leftAt) : rightShape.member(rightAt)).has(Member::kProxy)) {
+            mismatch->code = ErrorCode::ProxyIsVoid;
+        }
+        return mismatch;
     }
     level = {level.spans, leftAt + 1, rightAt + 1};
     return byLink ? std::nullopt : visit(memberBelow(left, leftAt), memberBelow(right, rightAt));
