@@ -51,6 +51,9 @@ struct NativeWord {
         return word.made(word.builder->shiftRight(word.asUnsigned(), count.asCount()));
     }
     friend NativeWord rotateLeft(NativeWord word, NativeWord count) {
+        if (const auto known = word.builder->constant(count.asCount())) {
+            return word.made(word.builder->rotateLeft32(word.bits, static_cast<int>(*known)));
+        }
         return shiftLeft(word, count) | shiftRight(word, word.made(word.builder->integer(0)) - count);
     }
 

@@ -209,6 +209,11 @@ Value Builder::shiftRightSigned(Value value, Value count) {
     return writer_->compute(Op::ShiftRightSigned, value, count);
 }
 
+Value Builder::rotateLeft32(Value value, int count) {
+    if ((count & 31) == 0) return narrow(value, Storage::U32);
+    return writer_->compute(Op::Rotate32, value, integer(count & 31));
+}
+
 Value Builder::narrow(Value value, Storage storage) {
     writer_->require(writer_->is(value, typeIn(storage)), "narrow", "a value of its storage's type");
     return writer_->write({.op = Op::Narrow, .type = typeIn(storage), .operands = {value.id}, .storage = storage});

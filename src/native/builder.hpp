@@ -54,6 +54,8 @@ public:
     Value shiftLeft(Value value, Value count);
     Value shiftRight(Value value, Value count);
     Value shiftRightSigned(Value value, Value count);
+    /// The lower 32 bits, rotated left by `count` modulo 32, as an unsigned number.
+    Value rotateLeft32(Value value, int count);
     /// What a store and a load of `storage` would make of the value.
     Value narrow(Value value, Storage storage);
 

@@ -56,6 +56,7 @@ enum OpTraits : std::uint8_t {
     ROW(ShiftLeft, "shift_left", kArithmetic) \
     ROW(ShiftRight, "shift_right", kArithmetic) \
     ROW(ShiftRightSigned, "shift_right_signed", kArithmetic) \
+    ROW(Rotate32, "rotate_32", kArithmetic)       /* Leftward, by a constant. */ \
     ROW(Narrow, "narrow", kArithmetic) \
     ROW(Negate, "negate", kArithmetic)            /* Of a double, as are the next four. */ \
     ROW(Absolute, "absolute", kArithmetic) \

@@ -49,7 +49,7 @@ private:
     void visitUser(ValueId value) {
         const Instruction& user = function_[value];
         if (keepsHalvesApart(user.op) || user.op == Op::Narrow || user.op == Op::Assume) return;
-        if (isComparison(user.op) && user.small) return;
+        if (user.op == Op::Rotate32 || (isComparison(user.op) && user.small)) return;
         if (user.op == Op::Store && widthOf(user.storage) < 8) {
             mark(user.operands[0]);
             mark(user.operands[1]);

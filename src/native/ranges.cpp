@@ -197,6 +197,7 @@ Range Ranges::evaluate(const Instruction& instruction) const {
         case Op::ShiftLeft:
         case Op::ShiftRight:
         case Op::ShiftRightSigned: return shift(instruction.op, left, right);
+        case Op::Rotate32: return rangeOf(Storage::U32);
         case Op::Narrow: return rangeOf(instruction.storage);
         case Op::Select: return right.joined(of(instruction.operands[2]));
         case Op::Equal: return left.high < right.low || right.high < left.low ? kFalse : kEither;

@@ -51,6 +51,7 @@ Bits foldIntegers(Op op, std::int64_t left, std::int64_t right) {
         case Op::ShiftLeft: return left << (right & 63);
         case Op::ShiftRight: return static_cast<std::int64_t>(unsignedLeft >> (right & 63));
         case Op::ShiftRightSigned: return left >> (right & 63);
+        case Op::Rotate32: return std::rotl(static_cast<std::uint32_t>(left), static_cast<int>(right));
         case Op::ToDouble: return bitsOf(static_cast<double>(left));
         case Op::Equal: return left == right;
         case Op::Less: return left < right;

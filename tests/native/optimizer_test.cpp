@@ -172,5 +172,16 @@ TEST_F(Division, ByAConstantIsExactWithoutDividing) {
     }
 }
 
+TEST_F(Native, RotatesTheLowerHalf) {
+    b.store(word(1), b.rotateLeft32(b.narrow(load(0), Storage::I32), -28));
+    b.store(word(2), b.rotateLeft32(load(0), 32));
+    b.ret(b.rotateLeft32(b.integer(-2), 1));
+    compile();
+    words[0] = 0x7'9000'0001;
+    EXPECT_EQ(run(), 0xFFFF'FFFD);
+    EXPECT_EQ(words[1], 0x19);
+    EXPECT_EQ(words[2], 0x9000'0001);
+}
+
 }  // namespace
 }  // namespace menagerie::native::testing

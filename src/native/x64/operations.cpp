@@ -244,6 +244,9 @@ void Operations::computeInteger(const Instruction& instruction, Register result)
             return finish(kRdx);
         case Op::Narrow:
             return extend(result, gp(inRegister(left, result), widthOf(instruction.storage)), instruction.storage);
+        case Op::Rotate32:
+            moveInto(result, left);
+            return writer_.emit(Inst::kIdRol, gp(result, 4), Imm(function_[right].immediate));
         case Op::Truncate: return writer_.emit({Inst::kIdCvttsd2si, Inst::kIdVcvttsd2si}, gp(result), source(left));
         case Op::Reinterpret: return writer_.emit(kMoveBits, gp(result), xmm(inRegister(left, kDoubleScratch)));
         default: return shift(instruction, result);
