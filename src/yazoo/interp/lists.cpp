@@ -125,6 +125,7 @@ std::optional<Value> argumentAt(Machine& machine, const Frame& frame, std::int64
     Value* const head = frame.arguments;
     if (head->form != Form::Arguments || index < 1 || index > head->offset) return std::nullopt;
     Value& item = head[index - 1 - head->offset];
+    if (item.form == Form::Raw) item.settle();
     if (item.form == Form::Held) {
         Value borrowed;
         borrowed.borrow(item);
