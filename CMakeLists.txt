@@ -15,6 +15,7 @@ include(cmake/Components.cmake)
 find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
+add_subdirectory(src/table)
 add_subdirectory(src/native)
 add_subdirectory(src/loops)
 add_subdirectory(src/beast)

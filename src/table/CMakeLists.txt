@@ -1,0 +1,1 @@
+menagerie_component(table menagerie_support)
