@@ -24,6 +24,7 @@ endfunction()
 
 menagerie_script_test(cli/test_run)
 menagerie_script_test(cli/test_tools)
+menagerie_script_test(yazoo/test_tables)
 menagerie_script_test(docs/test_examples)
 menagerie_script_test(scripts/test_install_packages)
 menagerie_script_test(yazoo/run_cases)

@@ -121,9 +121,10 @@ class Check(CommandTest):
             self.expect("check", "-e", case.script)
 
     def test_knows_every_name_in_the_library(self):
-        names = self.expect("-e", 'save("/dev/stdout", AllNames)').stdout[8:].decode().split("\0")
-        self.assertIn("pi", names)
-        self.expect("check", "-e", ",".join(name for name in names if name != "AllNames"))
+        names = self.expect("-e", "help()").stdout.decode().partition("The library:")[2].split()
+        self.assertIn("printl", names)
+        self.expect("-e", ",".join(names))
+        self.expect("check", "-e", ",".join(names))
 
     def test_many_warnings_are_summed_up(self):
         script = ",".join(f"name{index} = 1" for index in range(100000))

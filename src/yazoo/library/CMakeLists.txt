@@ -1,1 +1,1 @@
-menagerie_component(yazoo_library menagerie_yazoo_objects)
+menagerie_component(yazoo_library menagerie_yazoo_interp menagerie_table)

@@ -7,8 +7,9 @@
 namespace menagerie::yazoo {
 
 ExitStatus runScript(LoadedScript script, const RunOptions& options, Host& host, StopSignal& signal,
-                     Statistics& statistics, bool stressCollector) {
+                     Statistics& statistics, LibraryEntries extensions, bool stressCollector) {
     Runtime runtime(options, host, signal, statistics, stressCollector);
+    runtime.extendLibrary(extensions);
     const Outcome outcome = runtime.protect([&] { runtime.runMain(std::move(script)); }, AfterStop::Stay);
     if (!outcome.succeeded()) host.report(outcome.diagnostic);
     runtime.recordCounters();

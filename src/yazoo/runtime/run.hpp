@@ -5,12 +5,13 @@
 #include "support/statistics.hpp"
 #include "support/stop_signal.hpp"
 #include "yazoo/bytecode/loaded_script.hpp"
+#include "yazoo/library/entry.hpp"
 
 namespace menagerie::yazoo {
 
 /// Runs a script in a runtime of its own, and reports any error to the host.
 /// `stressCollector` is for tests: it collects at every chance, and overwrites what it frees.
 ExitStatus runScript(LoadedScript script, const RunOptions& options, Host& host, StopSignal& signal,
-                     Statistics& statistics, bool stressCollector = false);
+                     Statistics& statistics, LibraryEntries extensions = {}, bool stressCollector = false);
 
 }  // namespace menagerie::yazoo

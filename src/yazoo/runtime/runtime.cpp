@@ -8,7 +8,7 @@
 
 #include "yazoo/interp/report.hpp"
 #include "yazoo/jit/jit.hpp"
-#include "yazoo/library/library.hpp"
+#include "yazoo/library/building.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -16,13 +16,7 @@ namespace {
 /// The command line's arguments, as an array of strings.
 Value argumentArray(ObjectSpace& space, const std::vector<std::string>& arguments) {
     if (arguments.empty()) return Value::ofVoid();
-    const Type* const string = space.types.basic(Kind::String);
-    Variable* const column = space.makeVariable(string, static_cast<std::uint32_t>(arguments.size()), nullptr, true);
-    for (std::size_t index = 0; index < arguments.size(); ++index)
-        column->text(index) = makeText(space.heap, arguments[index]);
-    Variable* const array = space.makeVariable(space.types.blank());
-    space.addMember(*array, {0, string, Member::kWide, Kind::String}, {column, 0, column->count});
-    return Value::ofElement(array);
+    return Value::ofElement(makeStringArray(space, std::vector<std::string_view>(arguments.begin(), arguments.end())));
 }
 
 Outcome describeError(Machine& machine, const ScriptError& error) {
@@ -58,96 +52,28 @@ Runtime::Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics&
     : options_(std::move(options)),
       statistics_(statistics),
       machine_(std::make_unique<Machine>(options_, host, signal, stressCollector)),
-      jit_(std::make_unique<jit::Jit>(*machine_, options_.engine, statistics)) {
-    machine_->roots.resize(kRootCount);
-}
+      jit_(std::make_unique<jit::Jit>(*machine_, options_.engine, statistics)),
+      library_(*machine_, options_.engine) {}
 
 Runtime::~Runtime() = default;
 
-void Runtime::openLibrary() {
-    machine_->roots[kLibrary] = makeLibrary(machine_->space, names_);
-    machine_->roots[kNamesText] = *allNames();
-    machine_->names = &names_;
-}
-
-void Runtime::openWorkspace(const Type* type) {
+void Runtime::open(std::optional<NameTable> names, Script* main) {
     machine_->outerArguments = argumentArray(machine_->space, options_.arguments);
-    machine_->roots[kWorkspace] = machine_->space.makeVariable(type, 1, machine_->roots[kLibrary]);
+    library_.open(std::move(names), main);
 }
 
-Variable* Runtime::workspace() {
-    if (machine_->roots[kWorkspace] == nullptr) {
-        openLibrary();
-        openWorkspace(machine_->space.types.blank());
-    }
-    return static_cast<Variable*>(machine_->roots[kWorkspace]);
-}
-
-Scope* Runtime::library() {
-    static_cast<void>(workspace());
-    return static_cast<Scope*>(machine_->roots[kLibrary]);
-}
-
-Text** Runtime::allNames() {
-    const auto* const scope = static_cast<Scope*>(machine_->roots[kLibrary]);
-    const std::optional<Word> id = names_.find("AllNames");
-    if (scope == nullptr || !id) return nullptr;
-    const std::uint32_t position = scope->object->shape->find(*id);
-    if (position == kNoMember) return nullptr;
-    const Slot& slot = scope->object->slots[position];
-    const bool isString = slot.target != nullptr && slot.target->kind == Kind::String && slot.indices() == 1;
-    return isString ? &slot.target->text(slot.offset) : nullptr;
-}
-
-const NameTable& Runtime::names() {
-    static_cast<void>(workspace());
-    // Texts never change, so the same text is the same table.
-    Text** const text = allNames();
-    if (text == nullptr || *text == machine_->roots[kNamesText]) return names_;
-    // A table that gives the present names other IDs would cut every later text off from the workspace.
-    std::optional<NameTable> table = NameTable::fromString(viewOf(*text));
-    const std::vector<std::string>& known = names_.names();
-    if (table && table->tokenCount() >= names_.tokenCount() && table->names().size() >= known.size() &&
-        std::equal(known.begin(), known.end(), table->names().begin())) {
-        names_ = std::move(*table);
-        machine_->roots[kNamesText] = *text;
-    }
-    return names_;
-}
-
-void Runtime::publishNames() {
-    if (Text** const text = allNames())
-        machine_->roots[kNamesText] = *text = makeText(machine_->space.heap, names_.toString());
-}
-
-Word Runtime::intern(std::string_view name) {
-    if (const std::optional<Word> id = names().find(name)) return *id;
-    const Word id = names_.intern(name);
-    publishNames();
-    return id;
+Library& Runtime::openLibrary() {
+    if (library_.workspace() == nullptr) open(NameTable{}, nullptr);
+    return library_;
 }
 
 Value Runtime::runMain(LoadedScript loaded) {
-    if (loaded.names) {
-        names_ = *loaded.names;
-        openLibrary();
-    }
+    // Without a table of its own, its messages use the live one.
+    std::optional<NameTable> table = std::exchange(loaded.names, std::nullopt);
     Script* const script =
         machine_->space.heap.adopt(std::make_unique<Script>(machine_->environment, std::move(loaded)));
-    openWorkspace(script->whole().type());
+    open(std::move(table), script);
     return run(*script);
-}
-
-std::variant<Script*, Diagnostic> Runtime::compile(SourceText source) {
-    const NameTable::Mark before = names().mark();
-    auto result = yazoo::compile(source.text(), names_);
-    if (const auto* error = std::get_if<CompileError>(&result)) return diagnose(*error, source);
-    if (names_.mark().names != before.names || names_.tokenCount() != before.tokens) publishNames();
-    auto& compiled = std::get<CompiledScript>(result);
-    // Without a table of its own, its messages use the live one.
-    LoadedScript loaded{std::get<VerifiedCode>(verify(compiled.bytes)), source.name(), std::nullopt,
-                        SourceMap(std::move(source), std::move(compiled.operators))};
-    return machine_->space.heap.adopt(std::make_unique<Script>(machine_->environment, std::move(loaded)));
 }
 
 Value Runtime::run(Script& script, const Span& self, Scope* path) {
@@ -161,6 +87,7 @@ Value Runtime::runText(SourceText source) {
 }
 
 Found Runtime::findGlobal(std::string_view name) {
+    openLibrary().provide(name);
     const std::optional<Word> id = names().find(name);
     std::uint32_t hint = 0;
     return id ? search({workspace()}, library(), *id, hint) : Found{};
@@ -175,6 +102,8 @@ Outcome Runtime::describeFailure(const std::exception_ptr& failure) {
     try {
         std::rethrow_exception(failure);
     } catch (const ScriptError& error) {
+        // A misspelt name may be meant for a member that has not been made yet.
+        if (error.member && library_.scope() != nullptr) library_.provideAll();
         return describeError(*machine_, error);
     } catch (const Stopped& stopped) {
         return describeStop(*machine_, stopped.why, options_);

@@ -8,6 +8,7 @@
 
 #include "support/statistics.hpp"
 #include "yazoo/interp/hosting.hpp"
+#include "yazoo/library/scripts.hpp"
 #include "yazoo/objects/search_path.hpp"
 
 namespace menagerie::yazoo {
@@ -19,11 +20,6 @@ struct Outcome {
     Diagnostic diagnostic{};  ///< Unless it is a success. Nobody has been shown it yet.
 
     [[nodiscard]] bool succeeded() const { return status == ExitStatus::Success; }
-};
-
-/// Thrown by `Runtime::runText`. No `trap` catches it.
-struct CompileFailure {
-    Diagnostic diagnostic;
 };
 
 /// What `Runtime::protect` does about an interrupt or a timeout that has ended its work.
@@ -43,20 +39,26 @@ public:
     ~Runtime();
 
     [[nodiscard]] Machine& machine() { return *machine_; }
-    [[nodiscard]] Variable* workspace();
+    /// Adds names to the library. Nothing may have come before.
+    void extendLibrary(LibraryEntries entries) { library_.extend(entries); }
+    [[nodiscard]] Library& openLibrary();
+    [[nodiscard]] Variable* workspace() { return openLibrary().workspace(); }
     /// The workspace's search path. Null after bare bytecode, which runs without the library.
-    [[nodiscard]] Scope* library();
+    [[nodiscard]] Scope* library() { return openLibrary().scope(); }
     /// The table that the library's `AllNames` holds now. Add to it only through `compile` and `intern`.
-    [[nodiscard]] const NameTable& names();
-    [[nodiscard]] Word intern(std::string_view name);
+    [[nodiscard]] const NameTable& names() { return openLibrary().names(); }
+    [[nodiscard]] Word intern(std::string_view name) { return openLibrary().intern(name); }
 
     /// Runs a script that has a name table of its own as the workspace's constructor. Nothing may have come before.
     Value runMain(LoadedScript loaded);
     /// Compiles against `names()`. The script is collected unless it is run, or traced, before any other code runs.
-    [[nodiscard]] std::variant<Script*, Diagnostic> compile(SourceText source);
+    [[nodiscard]] std::variant<Script*, Diagnostic> compile(SourceText source) {
+        return openLibrary().compile(std::move(source));
+    }
     /// These return what the script returns, which is good until code runs again.
     Value run(Script& script, const Span& self, Scope* path);
     Value run(Script& script) { return run(script, {workspace()}, library()); }
+    /// Throws `CompileFailure` for a text that does not compile.
     Value runText(SourceText source);
 
     /// The member of the workspace, or else of the library, that has this name.
@@ -82,14 +84,7 @@ public:
     void recordCounters();
 
 private:
-    /// Where the runtime keeps its own cells among `Machine::roots`.
-    enum Root : std::uint8_t { kWorkspace, kLibrary, kNamesText, kRootCount };
-
-    void openLibrary();
-    void openWorkspace(const Type* type);
-    /// The string behind the library's `AllNames`, if it is still there.
-    [[nodiscard]] Text** allNames();
-    void publishNames();
+    void open(std::optional<NameTable> names, Script* main);
     void refillSteps();
     [[nodiscard]] Outcome describeFailure(const std::exception_ptr& failure);
     [[nodiscard]] Outcome recoverFrom(const std::exception_ptr& failure, const RestorePoint& point,
@@ -97,9 +92,9 @@ private:
 
     const RunOptions options_;
     Statistics& statistics_;
-    NameTable names_;
     std::unique_ptr<Machine> machine_;
     std::unique_ptr<Accelerator> jit_;
+    Library library_;
 };
 
 }  // namespace menagerie::yazoo

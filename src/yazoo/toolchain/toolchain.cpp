@@ -2,20 +2,17 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <utility>
 
 #include "yazoo/bytecode/hob_file.hpp"
 #include "yazoo/bytecode/listing.hpp"
 #include "yazoo/check/check.hpp"
+#include "yazoo/library/library.hpp"
 #include "yazoo/runtime/run.hpp"
 #include "yazoo/syntax/parser.hpp"
 
 namespace menagerie::yazoo {
 namespace {
-
-constexpr auto kLibraryNames =
-    std::to_array<std::string_view>({"true", "false", "on", "off", "passed", "e", "pi", "AllNames"});
 
 constexpr std::size_t kMaxWarnings = 100;
 
@@ -43,9 +40,11 @@ std::optional<LoadedScript> load(ProgramFile file, Host& host) {
     return script;
 }
 
-void reportMistakes(const SourceText& source, Host& host) {
+void reportMistakes(const SourceText& source, LibraryEntries extensions, Host& host) {
+    std::vector<std::string_view> libraryNames;
+    for (const LibraryEntry* entry : allEntries(extensions)) libraryNames.push_back(entry->name());
     const auto tree = std::get<syntax::Tree>(syntax::parse(source.text()));
-    std::vector<check::Finding> findings = check::findMistakes(tree, kLibraryNames);
+    std::vector<check::Finding> findings = check::findMistakes(tree, libraryNames);
     if (findings.size() > kMaxWarnings) {
         findings[kMaxWarnings - 1].hint = fmt::format("{} more warnings are not shown", findings.size() - kMaxWarnings);
         findings.resize(kMaxWarnings);
@@ -57,11 +56,13 @@ void reportMistakes(const SourceText& source, Host& host) {
 
 class YazooToolchain final : public Toolchain {
 public:
+    explicit YazooToolchain(LibraryEntries extensions) : extensions_(extensions) {}
+
     ExitStatus run(ProgramFile file, const RunOptions& options, Host& host, StopSignal& stop,
                    Statistics& statistics) const override {
         std::optional<LoadedScript> script = load(std::move(file), host);
         if (!script) return ExitStatus::BadProgram;
-        return runScript(std::move(*script), options, host, stop, statistics);
+        return runScript(std::move(*script), options, host, stop, statistics, extensions_);
     }
 
     std::optional<std::string> compile(ProgramFile file, const CompileOptions& options, Host& host) const override {
@@ -80,13 +81,18 @@ public:
     bool check(ProgramFile file, Host& host) const override {
         if (!load(file, host)) return false;
         if (file.form == ProgramForm::Source)
-            reportMistakes(SourceText(std::move(file.name), std::move(file.contents)), host);
+            reportMistakes(SourceText(std::move(file.name), std::move(file.contents)), extensions_, host);
         return true;
     }
+
+private:
+    LibraryEntries extensions_;
 };
 
 }  // namespace
 
-std::unique_ptr<Toolchain> makeToolchain() { return std::make_unique<YazooToolchain>(); }
+std::unique_ptr<Toolchain> makeToolchain(std::span<const LibraryEntry> extensions) {
+    return std::make_unique<YazooToolchain>(extensions);
+}
 
 }  // namespace menagerie::yazoo

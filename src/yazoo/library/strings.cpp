@@ -1,0 +1,123 @@
+#include <algorithm>
+#include <array>
+#include <clocale>
+#include <cstring>
+#include <cwctype>
+#include <memory>
+
+#include "support/utf8.hpp"
+#include "yazoo/library/building.hpp"
+#include "yazoo/library/formatting.hpp"
+#include "yazoo/library/printing.hpp"
+
+namespace menagerie::yazoo {
+namespace {
+
+constexpr std::string_view kWhiteSpace = " \t\n\r\f\v";
+
+/// Unlike `string_view::find`, this takes linear time whatever the strings.
+std::size_t positionOf(std::string_view text, std::string_view sought) {
+    const void* const found = text.empty() ? nullptr : ::memmem(text.data(), text.size(), sought.data(), sought.size());
+    return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
+}
+
+std::string_view withoutLeadingSpace(std::string_view text) {
+    return text.substr(std::min(text.find_first_not_of(kWhiteSpace), text.size()));
+}
+
+Value concatenate(LibraryCall& call) {
+    // Starting from the first string itself makes `s = cat(s, more)` take amortised constant time.
+    const bool extends = call.size() > 1 && call.arguments[0].kind == Kind::String && !call.string(0).empty();
+    std::string text;
+    for (const Value& value : call.arguments.subspan(extends ? 1 : 0)) appendAsString(call, text, value);
+    return extends ? Value::ofText(appendText(call.space.heap, call.text(0), text)) : call.ofString(text);
+}
+
+Value split(LibraryCall& call) {
+    std::string_view rest = call.string(0);
+    std::vector<std::string_view> parts;
+    const auto take = [&](std::size_t size, std::size_t skipped) {
+        if (parts.size() == parts.capacity()) call.space.heap.requireRoom(2 * parts.size() * sizeof parts[0]);
+        parts.push_back(rest.substr(0, size));
+        rest.remove_prefix(parts.back().size() + skipped);
+    };
+    if (call.size() == 1) {
+        while (!(rest = withoutLeadingSpace(rest)).empty()) take(rest.find_first_of(kWhiteSpace), 0);
+    } else if (const std::string_view separator = call.string(1); separator.empty()) {
+        while (!rest.empty()) take(utf8::decode(rest).value_or(utf8::Character{}).size, 0);
+    } else {
+        for (std::size_t end = 0; (end = positionOf(rest, separator)) != std::string_view::npos;)
+            take(end, separator.size());
+        take(rest.size(), 0);
+    }
+    return Value::ofElement(makeStringArray(call.space, parts));
+}
+
+Value join(LibraryCall& call) {
+    const std::vector<Value> parts = call.indices(0);
+    const std::string_view separator = call.size() > 1 ? call.string(1) : "";
+    std::string text;
+    for (const Value& part : parts) {
+        if (&part != parts.data()) text += separator;
+        appendAsString(call, text, part);
+    }
+    return call.ofString(text);
+}
+
+Value replace(LibraryCall& call) {
+    std::string_view rest = call.string(0);
+    const std::string_view sought = call.string(1);
+    const std::string_view substitute = call.string(2);
+    std::string text;
+    for (std::size_t start = 0; !sought.empty() && (start = positionOf(rest, sought)) != std::string_view::npos;) {
+        call.watch(text.append(rest.substr(0, start)).append(substitute));
+        rest.remove_prefix(start + sought.size());
+    }
+    return call.ofString(text += rest);
+}
+
+Value trim(LibraryCall& call) {
+    const std::string_view text = withoutLeadingSpace(call.string(0));
+    return call.ofString(text.substr(0, text.find_last_not_of(kWhiteSpace) + 1));
+}
+
+/// Unicode's letters come from the C library's own locale, whatever the user's is. Without it, only A to Z change.
+template <std::wint_t (*kChange)(std::wint_t, locale_t)>
+Value changeCase(LibraryCall& call) {
+    std::string_view rest = call.string(0);
+    const bool isAscii = std::ranges::all_of(rest, [](unsigned char byte) { return byte < 0x80; });
+    using Locale = std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)>;
+    Locale locale(isAscii ? nullptr : ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr), ::freelocale);
+    if (!locale) locale.reset(::newlocale(LC_ALL_MASK, "C", nullptr));
+    std::string text;
+    while (!rest.empty()) {
+        const std::optional<utf8::Character> character = utf8::decode(rest);
+        if (character) {
+            utf8::append(text, kChange(character->codePoint, locale.get()));
+        } else {
+            text += rest[0];
+        }
+        rest.remove_prefix(character ? character->size : 1);
+    }
+    return call.ofString(text);
+}
+
+constexpr auto kStringEntries = std::to_array<LibraryEntry>({
+    {"cat(values...)", "The values, joined as one string.", concatenate, 0, LibraryEntry::kAny},
+    {"format(pattern, values...)", "A string made as by C's printf: %d %x %X %o %b %f %e %g %s, as in %8.2f.",
+     formatValues, 1, LibraryEntry::kAny},
+    {"split(text [, separator])",
+     "An array of the words, or of the pieces between the separators. Keep it with :=@, as in w :=@ split(s).", split,
+     1, 2},
+    {"join(list [, separator])", "The indices of a list as one string, with the separator between them.", join, 1, 2},
+    {"replace(text, old, new)", "The text with every old replaced by new.", replace, 3, 3},
+    {"trim(text)", "The text without white space at either end.", trim, 1, 1},
+    {"uppercase(text)", "The text in capital letters.", changeCase<::towupper_l>, 1, 1},
+    {"lowercase(text)", "The text in small letters.", changeCase<::towlower_l>, 1, 1},
+});
+
+}  // namespace
+
+LibraryEntries stringEntries() { return kStringEntries; }
+
+}  // namespace menagerie::yazoo
