@@ -30,6 +30,8 @@ scale :: { params :: { by :: double }, code, params.by = 2, (params << args)(), 
 keep :: { code, held ::@ args[1], return held }
 grow :: { code, a[+1] = 1, delete a[top(a)], return 1 }
 pair :: { code, return { args[1] + 1, args[2] } }
+mix :: { code, for (q :: slong) in [1, 2], y = args[1] * q + args[2], if args[1] < args[2], n = args[2], endif, endf
+  return args[1] - args[2] }
 callee ::@ twice
 """
 
@@ -74,14 +76,15 @@ class Generator:
 
         makers = [
             lambda: f"{self.choose('twice', 'same', 'callee', 'keep', 'scale', 'down')}({number()})",
-            lambda: f"pick({number()}, {number()})",
+            lambda: f"{self.choose('pick', 'mix', 'mix')}({number()}, {number()})",
             lambda: f"scale({number()}; by = {self.choose('k', '0.25')})",
             lambda: f"total({self.choose('a', 'd', 'view', 'm[2]', 'a[2, 3]', 'bytes')})",
             lambda: f"{self.choose('one', self.element('p'))}.move({number()})",
             lambda: f"{self.choose('thing', self.element('objects'))}.get()",
             lambda: f"pair({number()}, k)[i mod 2 + 1]",
             lambda: f"at({self.index('a')})", "shared(i mod 3)", "grow()"]
-        makers += [lambda: f"f{self.random.randrange(self.functions)}({number()}, {number()})"] * (4 * bool(self.functions))
+        if self.functions:
+            makers += [lambda: f"f{self.random.randrange(self.functions)}({number()}, {number()})"] * 4
         return self.choose(*makers)
 
     def number(self, depth=3):
@@ -114,9 +117,9 @@ class Generator:
             "number =@ a[2]", "number =@ y", "n =@ a[3]", "x =@ y", "x =@ d[1]", "callee =@ same", "callee =@ down",
             "remove twice, twice :: { code, return args[1] / 4 }", "thing =@ objects[2]", "thing =@ one",
             "thing =@ p[2]", "twice.extra := 1", "down.k := 9", "thing.get.k := 0.25", "one.move.v := 3.0",
-            "objects[1] :: Derived", "objects[+1] :: Base", "clip(down)", "set[+2]", "remove set[1]", "view[*] =@ d[1, 2]",
+            "objects[1] :: Derived", "objects[+1] :: Base", "clip(down)", "set[+2]", "remove set[1]",
             "a[top(a) + 2] :: double", "a =@ d", "remove one.u, one.u := 0.5", "SpringCleaning()", "true := 2",
-            "wide = 2^63", "narrow =@ *", "head.next =@ head")
+            "view[*] =@ d[1, 2]", "wide = 2^63", "narrow =@ *", "head.next =@ head")
 
     def sentence(self, depth=2):
         return self.choose(
@@ -130,7 +133,9 @@ class Generator:
             lambda: f"local{self.random.randrange(3)} := {self.number(2)} / 2",
             lambda: f"loose =@ {self.choose('*', self.target, lambda: self.call(1), 'head', 'p[2]')}",
             lambda: f"{self.element('p')}.link =@ {self.choose('*', 'k', 'head')}",
-            lambda: self.choose("a[*] = i", "d[1, 2] = a[2, 3]", "m[1] = m[2]", "a[+top(a) + 1] = i, delete a[top(a)]",
+            lambda: self.choose("a[*] = i", "d[1, 2] = a[2, 3]", "m[1] = m[2]", "d[*] = d[*]",
+                                "a[^top(a) + 1], a[^top(a) - 1]", "{ x, small } = pair(i, y)",
+                                "a[+top(a) + 1] = i, delete a[top(a)]",
                                 "(cursor =@ *) :: Node, cursor.u = i, cursor.next =@ head.next, head.next =@ cursor",
                                 "if cursor.next /=@ *, cursor =@ cursor.next, endif",
                                 "thing =@ objects[i mod top(objects) + 1]"),
@@ -154,7 +159,8 @@ class Generator:
     def function(self):
         self.in_function = True
         text = (f"f{self.functions} :: {{ own :: {self.choose('slong', 'double')}\ncode\nfresh := args[2] / 3\n"
-                f"{self.body(1, 2)}\nif {self.condition()}, return {self.number(1)}, endif\nreturn {self.number(2)}\n}}")
+                f"{self.body(1, 2)}\nif {self.condition()}, return {self.number(1)}, endif\n"
+                f"return {self.number(2)}\n}}")
         self.in_function = False
         self.functions += 1
         return text
@@ -165,6 +171,7 @@ class Generator:
         for _ in range(3):
             loop = f"while i < {passes}\ni = i + 1\n{self.body(2, 4)}\nendw"
             # An error ends the loop; it is entered again, so that its code meets what is left.
-            parts.append(f"i = 0\nwhile trap({loop}) /= passed\nj = (that * 7 + R_error_code + R_error_index + i) mod 1009\nendw")
+            note = "j = (that * 7 + R_error_code + R_error_index + i) mod 1009"
+            parts.append(f"i = 0\nwhile trap({loop}) /= passed\n{note}\nendw")
             parts.append(f'print(j, " ", trap({DUMP}), "\\n")')
         return "\n".join(parts) + "\n"

@@ -11,6 +11,7 @@ from harness import menagerie
 from random_scripts import Generator
 
 FIRST, LAST = map(int, os.environ.get("MENAGERIE_SEEDS", "0:150").split(":"))
+LIMIT_REACHED = 75
 
 
 def outcome(script, engine, *options):
@@ -18,29 +19,35 @@ def outcome(script, engine, *options):
     return result.returncode, result.stdout.decode(errors="replace"), result.stderr.decode(errors="replace")
 
 
+def reference(script, limited=False):
+    """The interpreter's outcome, and the options for the others: a step limit, if the script needs one to end."""
+    limit = f"--max-steps={len(script) % 997 if limited else 200_000}"
+    expected = outcome(script, "interp", limit)
+    return expected, [limit] if limited or expected[0] == LIMIT_REACHED else []
+
+
 class EnginesAgree(unittest.TestCase):
     def test_random_scripts(self):
         for seed in range(FIRST, LAST):
             # Enough passes for `auto` to compile in every fifth script, and a step limit in every seventh.
             script = Generator(seed).script(2500 if seed % 5 == 0 else 60)
-            options = [f"--max-steps={seed % 997}"] if seed % 7 == 0 else []
-            expected = outcome(script, "interp", *options)
+            expected, options = reference(script, limited=seed % 7 == 0)
             with self.subTest(seed=seed):
-                self.assertIn(expected[0], (0, 75), expected[2])
+                self.assertIn(expected[0], (0, LIMIT_REACHED), expected[2])
                 self.assertEqual(outcome(script, "auto" if seed % 5 == 0 else "jit", *options), expected)
 
     def test_collecting_at_every_chance_changes_nothing(self):
         for seed in range(FIRST, LAST, 4):
             script = Generator(seed).script(25)
-            expected = outcome(script, "interp")
+            expected, options = reference(script)
             with mock.patch.dict(os.environ, MENAGERIE_STRESS_COLLECTOR="1"), self.subTest(seed=seed):
-                self.assertEqual(outcome(script, "interp"), expected)
-                self.assertEqual(outcome(script, "jit"), expected)
+                self.assertEqual(outcome(script, "interp", *options), expected)
+                self.assertEqual(outcome(script, "jit", *options), expected)
 
     def test_the_scripts_are_compiled(self):
         """A refusal would leave the interpreter to be compared with itself."""
         for seed in range(FIRST, LAST, 10):
-            report = outcome(Generator(seed).script(60), "jit", "--stats")[2]
+            report = outcome(Generator(seed).script(60), "jit", "--stats", "--max-steps=200000")[2]
             if "no native code generator" in report:
                 self.skipTest("built without the compiler")
             refusals = [line for line in report.splitlines() if line.startswith("not compiled")]

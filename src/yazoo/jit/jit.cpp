@@ -43,7 +43,7 @@ std::string placeOf(const Instruction& instruction) {
 std::string_view explain(Reason reason) {
     switch (reason) {
         case Reason::Unseen: return "it reached code that had not run before";
-        case Reason::Varies: return "it met several shapes or functions";
+        case Reason::Varies: return "it met several shapes, functions or kinds of number";
         case Reason::Unusual: return "it kept needing the general routine";
         case Reason::SelfVaries: return "it ran in several objects";
         case Reason::InstanceVaries: return "it ran in several array elements";

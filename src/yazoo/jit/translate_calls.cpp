@@ -66,8 +66,50 @@ bool Translator::argument() {
     }
     const Ssa index = out_.plus(*number, -1);
     guard(out_.below(index, count));
-    setResult(readValueAt(out_.add(head, out_.multiply(out_.subtract(index, count), out_.integer(kRegisterBytes))),
-                          kIncoming, now.seen));
+    const Ssa item = out_.add(head, out_.multiply(out_.subtract(index, count), out_.integer(kRegisterBytes)));
+    if ((now.caution & kPolymorphic) == 0 || !splitByKind(item))
+        setResult(readValueAt(item, kIncoming, now.seen,
+                              (now.caution & kPolymorphic) == 0 ? Reason::Varies : Reason::Unusual));
+    return true;
+}
+
+bool Translator::splitByKind(Ssa item) {
+    constexpr unsigned kMostSplits = 3;
+    Activation& activation = *current_;
+    Instruction& now = instruction();
+    const std::uint32_t here = position();
+    std::uint32_t end = here + 1;
+    while (end < region_.entry.last && temporary(activation.block->code[end].live) > now.result) ++end;
+    const auto isControl = [](const Instruction& inner) { return inner.op == Op::TrapBegin || inner.op == Op::Loop; };
+    if ((now.seen != Kind::Slong && now.seen != Kind::Double) || splits_ == kMostSplits || &activation != &root_ ||
+        std::ranges::any_of(std::span(activation.block->code).subspan(here, end - here), isControl)) {
+        return false;
+    }
+
+    const Ssa kind = out_.bitAnd(out_.load(item, in(kIncoming, field::kTag)), out_.integer(0xFF));
+    guard(out_.bitOr(out_.is(kind, Kind::Slong), out_.is(kind, Kind::Double)));
+    const Ssa address = out_.load(item, in(kIncoming, field::kAddress));
+    const std::array labels{out_.newLabel(), out_.newLabel()};
+    out_.branch(out_.is(kind, Kind::Slong), labels[0], labels[1]);
+    const State before = state_;
+    const auto fallback = std::exchange(activation.fallback, std::nullopt);
+    const bool fallbackIsUsed = activation.fallbackIsUsed;
+    ++splits_;
+    for (std::size_t side = 0; side < labels.size(); ++side) {
+        out_.bind(labels[side]);
+        state_ = before;
+        setResult({.is = Known::Is::Borrowed,
+                   .kind = side == 0 ? Kind::Slong : Kind::Double,
+                   .lenderGroup = kIncoming,
+                   .lender = item,
+                   .address = address});
+        translateBlock(activation, here + 1, end - 1);
+        if (out_.reachable()) jumpTo(end);
+        activation.ip = &now;
+    }
+    --splits_;
+    activation.fallback = fallback;
+    activation.fallbackIsUsed = fallbackIsUsed;
     return true;
 }
 

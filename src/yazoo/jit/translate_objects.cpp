@@ -179,10 +179,10 @@ std::optional<Known> Translator::readMember(const Reached& reached, Kind guess) 
     return Known::element(member.fixed, target, reached.owner.offset, member.id);
 }
 
-Known Translator::readValueAt(Ssa value, Group group, Kind guess) {
+Known Translator::readValueAt(Ssa value, Group group, Kind guess, Reason otherwise) {
     const Ssa tag = out_.load(value, in(group, field::kTag));
     if (isScalar(guess)) {
-        guard(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), guess));
+        guard(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), guess), otherwise);
         return {.is = Known::Is::Borrowed,
                 .kind = guess,
                 .lenderGroup = group,

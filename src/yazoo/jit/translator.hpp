@@ -138,7 +138,7 @@ private:
     Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t flags);
     Ssa loadSlot(Ssa slot, Field field, std::int64_t part);
     std::optional<Known> read(Operand operand);
-    Known readValueAt(Ssa value, Group group, Kind guess);
+    Known readValueAt(Ssa value, Group group, Kind guess, Reason otherwise = Reason::Unusual);
     /// Makes sure of the kind of a value that is not void.
     std::optional<Known> checked(std::optional<Known> known);
     std::optional<Known> readChecked(Operand operand) { return checked(read(operand)); }
@@ -185,6 +185,8 @@ private:
 
     // translate_calls.cpp
     bool argument();
+    /// For an argument that is sometimes an slong and sometimes a double: translates all that uses it once for each.
+    bool splitByKind(Ssa item);
     bool argumentCount();
     [[nodiscard]] const Activation* argumentOwner() const;
     bool call();
@@ -223,6 +225,7 @@ private:
     /// The exits of the current instruction, while they are good.
     std::map<Reason, native::ExitId> exits_;
     unsigned exitsBranches_ = 0;
+    unsigned splits_ = 0;
 };
 
 }  // namespace menagerie::yazoo::jit

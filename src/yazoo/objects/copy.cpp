@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "yazoo/objects/columns.hpp"
@@ -111,6 +112,7 @@ void writeRun(ObjectSpace& space, const Span& left, const Type& sourceType, cons
         }
         return;
     }
+    if (written == total) return;
     if (written == 1) std::memset(target, static_cast<int>(*target), total);
     // Doubling, but in pieces that stay in the cache.
     for (std::size_t piece = written; written > 1 && written < total; written += piece) {
@@ -188,6 +190,32 @@ void resizeAndCopy(ObjectSpace& space, Matcher& matcher, Value& left, const Valu
     writePairs(space, matcher.pairing.pairs);
 }
 
+/// Copies one small record of numbers and strings into another, without the bookkeeping that any two values need.
+bool copyFlatRecord(ObjectSpace& space, const Value& target, const Value& source) {
+    constexpr std::uint32_t kMostFields = 12;
+    const Shape& shape = *target.variable->shape;
+    const std::uint32_t fields = shape.size;
+    if (fields > kMostFields || shape.plainPrefix != fields || source.variable->shape->size != fields ||
+        source.variable->shape->plainPrefix != fields) {
+        return false;
+    }
+    std::array<std::uint64_t, kMostFields> data{};
+    for (std::uint32_t field = 0; field < fields; ++field) {
+        const Span to = spanBelow(target.span(), target.variable->slots[field]);
+        const Span from = spanBelow(source.span(), source.variable->slots[field]);
+        if (to.variable == nullptr || from.variable == nullptr || !isScalar(from.variable->kind) ||
+            !primitivesMatch(to.variable->type(), from.variable->type())) {
+            return false;
+        }
+        std::memcpy(&data[field], from.variable->element(from.offset), from.variable->elementBytes());
+    }
+    for (std::uint32_t field = 0; field < fields; ++field) {
+        writeRun(space, spanBelow(target.span(), target.variable->slots[field]),
+                 *source.variable->slots[field].target->type(), reinterpret_cast<const std::byte*>(&data[field]), 1);
+    }
+    return true;
+}
+
 /// Returns whether there is anything to do: two voids match, one does not.
 bool checkVoids(const Value& left, const Value& right) {
     if (left.form == Form::Void && right.form == Form::Void) return false;
@@ -236,6 +264,8 @@ void equate(ObjectSpace& space, Value& left, const Value& right) {
     }
     if (target.kind == Kind::String && source.kind == Kind::String) return target.write(source.read<Text*>());
     if (!checkVoids(target, source)) return;
+    if (target.kind == Kind::Composite && source.kind == Kind::Composite && copyFlatRecord(space, target, source))
+        return;
     if (target.form == Form::Range && source.form == Form::Range && target.count == source.count &&
         primitivesMatch(target.variable->type(), source.variable->type())) {
         return writeRun(space, target.span(), *source.variable->type(), source.variable->element(source.offset),
