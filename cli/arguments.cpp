@@ -63,6 +63,10 @@ void addRunOptions(CLI::App& app, Invocation& invocation) {
     addValue(app, "--seed", run.seed, parseCount, "a whole number")
         ->option_text("N")
         ->description("Make random numbers repeatable");
+    app.add_option_function<std::string>(
+           "--start", [&invocation](const std::string& file) { invocation.startFile = file; },
+           "Yazoo: run FILE in place of the prompt")
+        ->option_text("FILE");
     app.add_flag("--trace", run.trace, "Show each sentence or instruction as it runs");
     app.add_flag("--stats", invocation.statistics, "Show time, memory and what was compiled");
     addBeastOptions(app, invocation);
@@ -118,6 +122,7 @@ std::string usageLine(const CommandInfo& info) {
 /// With `overview`, all commands are listed above the options of this one.
 std::string help(const CLI::App& app, const CommandInfo& info, bool overview) {
     std::string text = "Usage:\n";
+    if (overview) text += usageLine({"", Command::Prompt, "", "Open the Yazoo prompt", addNoOptions});
     for (const CommandInfo& row : kCommands) {
         if (overview || &row == &info) text += usageLine(row);
     }
@@ -197,9 +202,13 @@ Invocation parseArguments(std::vector<std::string> words) {
     takesTrailing.insert(takesTrailing.end(), trailing.begin(), trailing.end());
     if (info.command == Command::Run && invocation.files.empty() && !invocation.inlineScript) {
         const bool onTerminal = ::isatty(STDIN_FILENO) == 1;
-        if (onTerminal && bare) return showing(help(app, info, true));
+        if (invocation.startFile || (onTerminal && !isNamed && invocation.kind == nullptr)) {
+            invocation.command = Command::Prompt;
+            return invocation;
+        }
         if (!onTerminal) invocation.files.emplace_back("-");
     }
+    if (invocation.startFile) throw Failure{ExitStatus::Usage, "--start takes the place of a program", helpHint};
     checkProgramCount(invocation, info, helpHint);
     return invocation;
 }

@@ -10,6 +10,7 @@
 
 #include "arguments.hpp"
 #include "machines.hpp"
+#include "prompt.hpp"
 #include "signals.hpp"
 #include "statistics_report.hpp"
 #include "support/encoding.hpp"
@@ -136,6 +137,7 @@ ExitStatus execute(const Invocation& invocation, Host& host, StopSignal& stop) {
         case Command::Compile: return compile(invocation, host);
         case Command::Disassemble: return disassemble(invocation, host);
         case Command::Check: return check(invocation, host);
+        case Command::Prompt: return runPrompt(invocation, host, stop);
         case Command::ShowText: break;
     }
     host.write(invocation.text);

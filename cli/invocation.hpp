@@ -13,20 +13,21 @@ namespace menagerie::cli {
 
 struct FileKind;
 
-enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, ShowText };
+enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, Prompt, ShowText };
 
 /// What the user asked for.
 struct Invocation {
     Command command = Command::Run;
     std::string text;  ///< The help or version to show.
 
-    std::vector<std::string> files;  ///< "-" is standard input. Empty exactly when there is an `inlineScript`.
+    std::vector<std::string> files;  ///< "-" is standard input. Empty with an `inlineScript`, and for the prompt.
     std::optional<std::string> inlineScript;
     const FileKind* kind = nullptr;  ///< From `--as`.
 
     RunOptions run;
     std::optional<double> timeout;  ///< Seconds.
     bool statistics = false;
+    std::optional<std::string> startFile;  ///< It runs in place of the prompt.
     beast::Options beast;
 
     CompileOptions compile;

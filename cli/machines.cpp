@@ -5,7 +5,9 @@
 #include <cctype>
 
 #include "beast/toolchain.hpp"
+#include "bridge/bridge.hpp"
 #include "myst/toolchain.hpp"
+#include "yazoo/library/entry.hpp"
 #include "yazoo/toolchain/toolchain.hpp"
 
 namespace menagerie::cli {
@@ -16,7 +18,8 @@ std::unique_ptr<Toolchain> make(const auto&... options) {
     return std::make_unique<Made>(options...);
 }
 
-constexpr Machine kYazoo{"Yazoo", "hob", [](const Invocation&) { return yazoo::makeToolchain(); }};
+constexpr Machine kYazoo{"Yazoo", "hob",
+                         [](const Invocation&) { return yazoo::makeToolchain(bridge::libraryEntries()); }};
 constexpr Machine kBeast{"BEAST", "beast", [](const Invocation& it) { return make<beast::Toolchain>(it.beast); }};
 constexpr Machine kMyst{"Myst", "mtc", [](const Invocation&) { return make<myst::Toolchain>(); }};
 

@@ -37,11 +37,10 @@ class Usage(CommandTest):
         self.expect("absent.zoo", status=66, message="cannot read 'absent.zoo'")
         self.expect("disasm", ".", status=66, message="cannot read '.'")
 
-    def test_terminal_gets_usage_and_colour(self):
+    def test_terminal_gets_colour(self):
         ours, theirs = pty.openpty()
         self.addCleanup(os.close, ours)
         self.addCleanup(os.close, theirs)
-        self.assertIn(b"Usage:", subprocess.check_output([BINARY], stdin=theirs, timeout=60))
         subprocess.run([BINARY, "check", "-e", "1 +"], stderr=theirs, env={"TERM": "xterm"}, timeout=60)
         self.assertIn(b"\x1b[", os.read(ours, 4096))
 

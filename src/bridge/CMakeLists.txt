@@ -1,0 +1,1 @@
+menagerie_component(bridge menagerie_yazoo_library menagerie_beast menagerie_myst)

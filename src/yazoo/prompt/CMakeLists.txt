@@ -1,0 +1,1 @@
+menagerie_component(yazoo_prompt menagerie_yazoo_runtime)
