@@ -8,6 +8,7 @@
 #include "history_file.hpp"
 #include "line_editor.hpp"
 #include "signals.hpp"
+#include "statistics_report.hpp"
 #include "support/files.hpp"
 #include "support/watchdog.hpp"
 #include "yazoo/library/entry.hpp"
@@ -61,7 +62,13 @@ public:
             const yazoo::Session::Ending ending = runFile(folder / "user.zoo");
             if (ending.quits) return ending.status;
         }
-        return invocation_.startFile ? runFile(*invocation_.startFile).status : converse();
+        const auto start = std::chrono::steady_clock::now();
+        const ExitStatus status = invocation_.startFile ? runFile(*invocation_.startFile).status : converse();
+        if (invocation_.statistics) {
+            const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+            for (const std::string& line : describeRun(statistics_, elapsed.count())) lines_.trace(line);
+        }
+        return status;
     }
 
 private:

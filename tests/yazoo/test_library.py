@@ -46,6 +46,7 @@ class Surroundings(CommandTest):
 class Limits(CommandTest):
     def test_memory(self):
         for script in ('s := "aa", while 0 == 0, s = replace(s, "a", s), endw',
+                       'a[9999] :: string, a[*] = format("%1000s", 1), write_table("t.csv", "a", a)',
                        "m :: hash_map, for (i :: slong) in [1, 1e9], m.set(i, i), endf"):
             self.expect("--max-memory", "8M", "-e", script, status=75, message="out of memory")
 

@@ -32,12 +32,8 @@ Variable& LibraryCall::list() {
 void LibraryCall::runSentencesIn(const Span& object) {
     const Variable& whole = list();
     if (whole.type()->codes.empty()) return;
-    {
-        Frame* const caller = machine.top->parent;
-        const LentArguments lent(machine, caller->arguments);
-        runBlock(machine, bracesOf(whole.type()->codes[0]), 1, object, pathOf(whole.paths, 0));
-    }
-    refreshArguments();
+    const LentArguments lent(machine, machine.top->parent->arguments);
+    runBlock(machine, bracesOf(whole.type()->codes[0]), 1, object, pathOf(whole.paths, 0));
 }
 
 Options LibraryCall::options(std::initializer_list<Options::Default> defaults) {
@@ -49,6 +45,7 @@ Options LibraryCall::options(std::initializer_list<Options::Default> defaults) {
     Variable* const holder = makeBlank(space);
     for (const auto& [name, value] : defaults) addNamed(library, *holder, name, space.box(value));
     runSentencesIn({holder});
+    refreshArguments();
     for (auto& [name, value] : result.values_) {
         const Value given = memberValue({holder}, library.intern(name));
         if (given.kind != value.kind)

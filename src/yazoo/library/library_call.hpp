@@ -35,6 +35,7 @@ public:
     /// The composite that `args` would be.
     Variable& list();
     /// Runs the part of the argument list after its `;` in `object`, with the caller's `args`.
+    /// After that, `arguments` is out of date.
     void runSentencesIn(const Span& object);
     /// Must be called before anything is made, as it runs script code.
     Options options(std::initializer_list<Options::Default> defaults);

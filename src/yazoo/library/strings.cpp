@@ -37,7 +37,7 @@ Value split(LibraryCall& call) {
     std::string_view rest = call.string(0);
     std::vector<std::string_view> parts;
     const auto take = [&](std::size_t size, std::size_t skipped) {
-        if (parts.size() == parts.capacity()) call.space.heap.requireRoom(2 * parts.size() * sizeof parts[0]);
+        if (parts.size() == parts.capacity()) call.space.heap.requireRoom(2 * parts.size() * sizeof(std::string_view));
         parts.push_back(rest.substr(0, size));
         rest.remove_prefix(parts.back().size() + skipped);
     };

@@ -234,11 +234,13 @@ table::Column columnOf(const LibraryCall& call, const NamedList& list) {
     std::vector<Value> values;
     gatherIndices(call.space, Value::ofSpan(source), values);
     table::Column column{list.name, {}};
+    std::size_t bytes = 0;
     for (const Value& value : values) {
         call.space.checkStop();
         if (!isScalar(value.kind)) failOnList(list, "numbers or strings");
         column.isMarkedText = column.isMarkedText || value.kind == Kind::String;
-        column.cells.push_back(cellText(value));
+        // Many elements can share one long string.
+        call.space.heap.requireRoom(bytes += column.cells.emplace_back(cellText(value)).size());
     }
     return column;
 }
