@@ -19,6 +19,12 @@ std::size_t capacityOf(const Variable& column) {
     return column.has(Cell::kOwnsBuffer) ? Heap::bufferBytes(column) : sizeof column.inlineData;
 }
 
+/// An embedding host can share its own memory as a column.
+bool belongsToHost(const Variable& column) {
+    return column.kind != Kind::Composite && !column.has(Cell::kOwnsBuffer) &&
+           column.data != reinterpret_cast<const std::byte*>(&column.inlineData);
+}
+
 /// Adds the columns below those in `columns`. An array has no alias fields, so any that it meets become proxies.
 void gatherColumns(ObjectSpace& space, std::vector<ColumnEdit>& columns) {
     for (std::size_t next = 0; next < columns.size(); ++next) {
@@ -139,6 +145,10 @@ void moveData(Variable& column, const Edit& instances) {
 
 void applyEdit(ObjectSpace& space, Variable& owner, std::uint32_t position, const Edit& edit,
                std::span<const ColumnEdit> columns) {
+    for (const ColumnEdit& column : columns) {
+        if (belongsToHost(*column.column))
+            fail(ErrorCode::VariableIsJammed, "an array that the host shares cannot be resized");
+    }
     const bool moves = !edit.onlyAppends();
     if (moves) checkJams(space, columns);
     for (const ColumnEdit& column : columns) reserve(space, owner, position, column);
