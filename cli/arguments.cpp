@@ -60,6 +60,9 @@ void addRunOptions(CLI::App& app, Invocation& invocation) {
         ->option_text("SIZE")
         ->description("Let the program's data take at most SIZE, as in 64M");
     app.add_flag("--sandbox", run.sandbox, "Allow no files and no C routines");
+    app.add_option("--plugin", run.plugins, "Yazoo: add this library's routines to call(); repeatable")
+        ->option_text("LIB.so")
+        ->allow_extra_args(false);
     addValue(app, "--seed", run.seed, parseCount, "a whole number")
         ->option_text("N")
         ->description("Make random numbers repeatable");

@@ -23,6 +23,7 @@ struct RunOptions {
     bool sandbox = false;
     bool trace = false;
     std::vector<std::string> arguments;
+    std::vector<std::string> plugins{};
 };
 
 /// How a command ended. The numbers are the process's exit status; a BEAST program may give any other.

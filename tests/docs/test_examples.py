@@ -73,7 +73,7 @@ class Page(CommandTest):
                 self.compare(menagerie(name, "--engine", engine, cwd=self.folder, stderr=subprocess.STDOUT), expected)
 
     def check_console(self, block):
-        environment = os.environ | {"PATH": f"{BINARY.parent}:{os.environ['PATH']}"}
+        environment = os.environ | {"PATH": f"{BINARY.parent}:{os.environ['PATH']}", "CPATH": str(ROOT / "include")}
         for entry in re.split(r"^\$ ", block.text, flags=re.M)[1:]:
             command, _, expected = entry.partition("\n")
             self.compare(subprocess.run(command, shell=True, cwd=self.folder, env=environment, timeout=TIMEOUT,

@@ -9,6 +9,16 @@
 
 namespace menagerie::yazoo {
 
+struct BuiltinCall;
+
+/// Whatever knows the routines that `call` can run.
+class RoutineCaller {
+public:
+    virtual ~RoutineCaller() = default;
+    /// Runs the routine that the first argument names, and returns what it returns.
+    virtual int callRoutine(const BuiltinCall& call) = 0;
+};
+
 /// The state of one runtime that the built-ins work with.
 struct Environment : LoweringContext {
     Environment(ObjectSpace& objectSpace, Host& scriptHost);
@@ -25,6 +35,8 @@ struct Environment : LoweringContext {
     double nextRandom() noexcept;
 
     Host& host;
+    /// Set before any code runs.
+    RoutineCaller* routines = nullptr;
     bool sandbox = false;
     /// What the script wants the process to end with, if it ends well.
     int exitStatus = 0;

@@ -59,10 +59,6 @@ void save(const BuiltinCall& call) {
     if (const std::error_code problem = writeFile(name, call.string(1))) failOnFile("write", name, problem.message());
 }
 
-void callRoutine(const BuiltinCall& call) {
-    const std::string routine =
-        isNumeric(call.data(0).kind) ? fmt::format("number {}", call.integer(0)) : quoted(call.name(0));
-    fail(ErrorCode::CannotFindExternalFunction, fmt::format("there is no C routine {}", routine));
-}
+void callRoutine(const BuiltinCall& call) { call.environment.setReal(call.environment.routines->callRoutine(call)); }
 
 }  // namespace menagerie::yazoo::builtins

@@ -1,1 +1,1 @@
-menagerie_component(yazoo_library menagerie_yazoo_interp menagerie_table)
+menagerie_component(yazoo_library menagerie_yazoo_interp menagerie_yazoo_foreign menagerie_table)

@@ -56,6 +56,7 @@ using LibraryEntries = std::span<const LibraryEntry>;
 [[nodiscard]] LibraryEntries navigationEntries();
 [[nodiscard]] LibraryEntries tableEntries();
 [[nodiscard]] LibraryEntries plottingEntries();
+[[nodiscard]] LibraryEntries cRoutineEntries();
 [[nodiscard]] LibraryEntries helpEntries();
 
 }  // namespace menagerie::yazoo

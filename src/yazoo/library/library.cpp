@@ -55,7 +55,7 @@ std::vector<const LibraryEntry*> allEntries(LibraryEntries extensions) {
     for (const LibraryEntries group :
          {variableEntries(), printingEntries(), numberEntries(), stringEntries(), sortingEntries(), copyingEntries(),
           hashMapEntries(), tableEntries(), plottingEntries(), systemEntries(), scriptEntries(), navigationEntries(),
-          helpEntries(), extensions}) {
+          cRoutineEntries(), helpEntries(), extensions}) {
         for (const LibraryEntry& entry : group) all.push_back(&entry);
     }
     return all;

@@ -11,7 +11,7 @@ ExitStatus runScript(LoadedScript script, const RunOptions& options, Host& host,
     Runtime runtime(options, host, signal, statistics, stressCollector);
     runtime.extendLibrary(extensions);
     const Outcome outcome = runtime.protect([&] { runtime.runMain(std::move(script)); }, AfterStop::Stay);
-    if (!outcome.succeeded()) host.report(outcome.diagnostic);
+    if (!outcome.succeeded()) runtime.machine().environment.host.report(outcome.diagnostic);
     runtime.recordCounters();
     return runtime.exitStatus(outcome);
 }

@@ -1,6 +1,7 @@
 #include "yazoo/runtime/runtime.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <new>
@@ -51,15 +52,33 @@ Outcome describeStop(const Machine& machine, Stopped::Why why, const RunOptions&
 Runtime::Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics& statistics, bool stressCollector)
     : options_(std::move(options)),
       statistics_(statistics),
-      machine_(std::make_unique<Machine>(options_, host, signal, stressCollector)),
+      host_(host),
+      linker_(host_, options_.sandbox),
+      machine_(std::make_unique<Machine>(options_, host_, signal, stressCollector)),
       jit_(std::make_unique<jit::Jit>(*machine_, options_.engine, statistics)),
-      library_(*machine_, options_.engine) {}
+      library_(*machine_, options_.engine) {
+    machine_->environment.routines = &linker_;
+}
 
 Runtime::~Runtime() = default;
+
+void Runtime::loadPlugins() {
+    for (const std::string& path : options_.plugins) {
+        try {
+            linker_.loadPlugin(path);
+        } catch (const ScriptError& error) {
+            const bool exists = ::access(path.c_str(), F_OK) == 0;
+            const ExitStatus status = exists ? ExitStatus::BadProgram : ExitStatus::MissingFile;
+            throw Refusal{options_.sandbox ? ExitStatus::Usage : status,
+                          {Severity::Error, std::nullopt, error.detail, {"menagerie", 0, 0, "", ""}, "", {}}};
+        }
+    }
+}
 
 void Runtime::open(std::optional<NameTable> names, Script* main) {
     machine_->outerArguments = argumentArray(machine_->space, options_.arguments);
     library_.open(std::move(names), main);
+    loadPlugins();
 }
 
 Library& Runtime::openLibrary() {
@@ -109,6 +128,8 @@ Outcome Runtime::describeFailure(const std::exception_ptr& failure) {
         return describeStop(*machine_, stopped.why, options_);
     } catch (const CompileFailure& compileFailure) {
         return {ExitStatus::BadProgram, false, compileFailure.diagnostic};
+    } catch (const Refusal& refusal) {
+        return {refusal.status, false, refusal.diagnostic};
     } catch (const std::bad_alloc&) {
         return {ExitStatus::LimitReached, false, diagnoseHere(*machine_, "out of memory")};
     } catch (const std::exception& error) {

@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "support/statistics.hpp"
+#include "yazoo/foreign/linker.hpp"
 #include "yazoo/interp/hosting.hpp"
 #include "yazoo/library/scripts.hpp"
 #include "yazoo/objects/search_path.hpp"
@@ -20,6 +21,12 @@ struct Outcome {
     Diagnostic diagnostic{};  ///< Unless it is a success. Nobody has been shown it yet.
 
     [[nodiscard]] bool succeeded() const { return status == ExitStatus::Success; }
+};
+
+/// Thrown when a file that some work needs cannot be used. It becomes the outcome as it is.
+struct Refusal {
+    ExitStatus status;
+    Diagnostic diagnostic;
 };
 
 /// What `Runtime::protect` does about an interrupt or a timeout that has ended its work.
@@ -85,6 +92,7 @@ public:
 
 private:
     void open(std::optional<NameTable> names, Script* main);
+    void loadPlugins();
     void refillSteps();
     [[nodiscard]] Outcome describeFailure(const std::exception_ptr& failure);
     [[nodiscard]] Outcome recoverFrom(const std::exception_ptr& failure, const RestorePoint& point,
@@ -92,6 +100,8 @@ private:
 
     const RunOptions options_;
     Statistics& statistics_;
+    foreign::OrderedHost host_;
+    foreign::Linker linker_;
     std::unique_ptr<Machine> machine_;
     std::unique_ptr<Accelerator> jit_;
     Library library_;
