@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Menagerie VERSION 0.1.0 LANGUAGES C CXX)
+project(Menagerie VERSION 0.1.0 DESCRIPTION "A runtime for Yazoo, BEAST and Myst" LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -11,6 +11,13 @@ cmake_dependent_option(MENAGERIE_JIT "Compile hot code to x86-64 machine code" O
 option(MENAGERIE_TESTS "Build the tests" OFF)
 option(MENAGERIE_WERROR "Treat compiler warnings as errors" OFF)
 
+if(NOT PROJECT_IS_TOP_LEVEL)
+    # Another project gets only the library, and gets it several times sooner in one unit a folder.
+    set(CMAKE_UNITY_BUILD ON)
+    set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
+
+include(GNUInstallDirs)
 include(cmake/Components.cmake)
 find_package(fmt REQUIRED)
 
@@ -22,9 +29,20 @@ add_subdirectory(src/beast)
 add_subdirectory(src/myst)
 add_subdirectory(src/yazoo)
 add_subdirectory(src/bridge)
+add_subdirectory(src/embedding)
+include(cmake/Library.cmake)
+if(NOT PROJECT_IS_TOP_LEVEL)
+    get_directory_property(folders SUBDIRECTORIES)
+    foreach(folder IN LISTS folders)
+        set_property(DIRECTORY ${folder} PROPERTY EXCLUDE_FROM_ALL ON)
+    endforeach()
+    return()
+endif()
+
 add_subdirectory(cli)
 add_subdirectory(bench/native)
 add_subdirectory(bench/beast_trials)
+include(cmake/Install.cmake)
 
 if(MENAGERIE_TESTS)
     enable_testing()

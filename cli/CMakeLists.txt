@@ -12,3 +12,5 @@ target_link_libraries(menagerie PRIVATE menagerie_bridge menagerie_yazoo_prompt 
 find_path(LIBEDIT_INCLUDE_DIR histedit.h REQUIRED)
 target_include_directories(menagerie SYSTEM PRIVATE ${LIBEDIT_INCLUDE_DIR})
 menagerie_compile_options(menagerie)
+
+add_subdirectory(static_format)

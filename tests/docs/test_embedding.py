@@ -1,4 +1,4 @@
-"""The C++ examples in the pages on BEAST and Myst are the files under examples/, and those do what they say."""
+"""The programs that the pages list are the files under examples/, and those do what they say."""
 
 import re
 import subprocess
@@ -14,6 +14,11 @@ class Embedding(unittest.TestCase):
             self.assertIn(source, (ROOT / "docs" / page).read_text())
             printed = subprocess.check_output(BINARY.parent / "tests" / f"embed_{machine}", text=True, timeout=TIMEOUT)
             self.assertEqual(printed, re.search(r"  // (\d+\n)}\n$", source)[1])
+
+    def test_listings_are_the_files_that_other_tests_run(self):
+        for source, page in [("embedding/host.c", "embedding.md"), ("embedding/host.cpp", "embedding.md"),
+                             ("network/train.zoo", "tutorial.md")]:
+            self.assertIn((ROOT / "examples" / source).read_text(), (ROOT / "docs" / page).read_text())
 
 
 if __name__ == "__main__":

@@ -132,8 +132,8 @@ class Extern(ScriptTest):
                     declare("seek", "char *strchr(const char *, int)", "") +
                     declare("copy", "char *strcpy(char *, const char *)", "") +
                     'f := open("out.txt", "w"), write(f, "%s %ld %.1f", "a", -2, 0.5), close(f)\n'
-                    's := "12345", copy(s, "xy")\n'
-                    'print(load("out.txt"), seek("key=value", 61), seek("key", 61), open("no/such", "r"), s)',
+                    's := "12345", copy(s, "xy"), written := load("out.txt")\n'
+                    'print(written, seek("key=value", 61), seek("key", 61), open("no/such", "r"), s)',
                     "a -2 0.5=value0xy")
 
     def test_refused_before_the_call(self):

@@ -1,0 +1,25 @@
+# Another project, which uses an installed Menagerie, or else fetches it from REPOSITORY.
+cmake_minimum_required(VERSION 3.25)
+project(Client LANGUAGES ${LANGUAGES})
+
+if(REPOSITORY)
+    include(FetchContent)
+    FetchContent_Declare(Menagerie GIT_REPOSITORY ${REPOSITORY} GIT_TAG main)
+    FetchContent_MakeAvailable(Menagerie)
+else()
+    find_package(Menagerie 0.1 REQUIRED)
+endif()
+
+function(add_client name source standard)
+    add_executable(${name} ${EXAMPLES}/${source})
+    target_compile_features(${name} PRIVATE ${standard})
+    target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Werror)
+    target_link_libraries(${name} PRIVATE Menagerie::menagerie)
+endfunction()
+
+add_client(c_host embedding/host.c c_std_99)
+if(CXX IN_LIST LANGUAGES)
+    add_client(cpp_host embedding/host.cpp cxx_std_20)
+    add_client(beast_client beast/embed.cpp cxx_std_17)
+    add_client(myst_client myst/embed.cpp cxx_std_20)
+endif()
