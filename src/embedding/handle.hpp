@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "bridge/bridge.hpp"
 #include "embedding/callback_host.hpp"
 #include "embedding/error_record.hpp"
 #include "embedding/workspace.hpp"
@@ -11,7 +12,9 @@
 /// What is behind a host's handle.
 struct YazooRuntime {
     YazooRuntime(const YazooOptions& hostOptions, const menagerie::RunOptions& runOptions)
-        : options(hostOptions), host(options), runtime(runOptions, host, signal, statistics), workspace(runtime) {}
+        : options(hostOptions), host(options), runtime(runOptions, host, signal, statistics), workspace(runtime) {
+        runtime.extendLibrary(menagerie::bridge::libraryEntries());
+    }
 
     const YazooOptions options;
     menagerie::StopSignal signal;
