@@ -106,10 +106,15 @@ Value Runtime::runText(SourceText source) {
 }
 
 Found Runtime::findGlobal(std::string_view name) {
+    const auto find = [&] {
+        const std::optional<Word> id = names().find(name);
+        std::uint32_t hint = 0;
+        return id ? search({workspace()}, library(), *id, hint) : Found{};
+    };
+    if (const Found found = find()) return found;
+    // Only now, as it goes through all the library's names.
     openLibrary().provide(name);
-    const std::optional<Word> id = names().find(name);
-    std::uint32_t hint = 0;
-    return id ? search({workspace()}, library(), *id, hint) : Found{};
+    return find();
 }
 
 void Runtime::refillSteps() {
