@@ -48,7 +48,8 @@ class Call(ScriptTest):
 
     def test_writes_reach_the_script(self):
         self.prints('m[2][2] :: double, m[*][*] = { 1, 2, 3, 4 }, x := 0.5\n'
-                    'n := call("double_all", m[2], x), print(n, " ", m[1][2], m[2][1], m[2][2], x, R_double)', "-7 2681-7")
+                    'n := call("double_all", m[2], x), print(n, " ", m[1][2], m[2][1], m[2][2], x, R_double)',
+                    "-7 2681-7")
 
     def test_hot_loop_sees_writes_and_constants_stay(self):
         self.prints("x := total := 0.0\nfor (i :: slong) in [1, 3000]\n"
