@@ -186,7 +186,10 @@ bool Jit::run(EntryPoint& entry, const Frame& base) {
     --running_;
     frame.lastChild = nullptr;
     if (status == kReturned) return true;
-    land(frame, status, true);
+    // A failure that passes these frames by is not worth their setting up, at each level of a deep recursion.
+    const bool isTrappedHere = !machine.traps.empty() && machine.traps.back().frame >= &frame;
+    if (status != kFailed || isTrappedHere || (error && error->code == ErrorCode::ReturnFlag))
+        land(frame, status, true);
     if (status != kFailed) return false;
     const std::optional<ScriptError> raised = std::exchange(error, std::nullopt);
     if (!raised) std::rethrow_exception(std::exchange(failure, nullptr));
