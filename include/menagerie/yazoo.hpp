@@ -264,6 +264,7 @@ private:
             }
             if constexpr (std::is_void_v<Result>) {
                 applyTo(function, name, given, std::index_sequence_for<Parameters...>{});
+                static_cast<void>(kept);
                 return YazooValue{};
             } else {
                 kept = applyTo(function, name, given, std::index_sequence_for<Parameters...>{});
