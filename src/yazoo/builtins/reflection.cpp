@@ -55,7 +55,7 @@ std::int64_t query(BuiltinId id, const BuiltinCall& call) {
         case MemberIndices: return memberOf(call).slot().indices();
         case MemberId: return memberOf(call).member().id;
         case IfMemberTargeted: return isTargeted(memberOf(call)) ? 1 : 0;
-        case IfHiddenMember: return memberOf(call).member().has(Member::kHidden) ? 1 : 0;
+        case IfHiddenMember: return memberOf(call).member().has(Member::kIsHidden) ? 1 : 0;
         case VariableCodeId: return variableCode(call).script.id;
         case MemberCodeId: return memberCode(call).script.id;
         case VariableCodeOffset: return variableCode(call).firstWord();

@@ -28,7 +28,7 @@ std::vector<Span> columnsOf(ObjectSpace& space, const Span& start) {
         level.position = nextVisible(shape, level.position);
         if (level.position == shape.size) {
             levels.pop_back();
-        } else if (!shape.member(level.position).has(Member::kProxy)) {
+        } else if (!shape.member(level.position).has(Member::kIsProxy)) {
             reach(memberBelow(level.owner, level.position++));
         } else if (level.link < memberBelow(level.owner, level.position).count) {
             reach(instanceBelow(level.owner, level.position, level.link++));
@@ -48,7 +48,7 @@ std::optional<Span> soleColumn(const Span& composite) {
         const Shape& shape = *span.variable->shape;
         const std::uint32_t position = nextVisible(shape, 0);
         if (position == shape.size || nextVisible(shape, position + 1) != shape.size) break;
-        if (shape.member(position).has(Member::kProxy)) break;
+        if (shape.member(position).has(Member::kIsProxy)) break;
         span = memberBelow(span, position);
     }
     return std::nullopt;
@@ -56,7 +56,7 @@ std::optional<Span> soleColumn(const Span& composite) {
 
 Variable* makeArrayOf(ObjectSpace& space, Variable* column) {
     Variable* const array = space.makeVariable(space.types.blank());
-    space.addMember(*array, {0, column->type(), Member::kWide, column->kind}, {column, 0, column->count});
+    space.addMember(*array, {0, column->type(), Member::kIsWide, column->kind}, {column, 0, column->count});
     return array;
 }
 

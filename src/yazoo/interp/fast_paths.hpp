@@ -231,8 +231,8 @@ template <Arithmetic kOperation, bool kAssigns>
     const Slot& slot = owner.variable->slots[position];
     if (shape->member(position).isPlain()) [[likely]]
         return readSlot(slot, owner.offset, 0, result) && noteResult(instruction, result);
-    return (shape->member(position).flags & (Member::kPending | Member::kWide)) == 0 &&
-           readSlot(slot.target->slots[owner.offset], 0, Value::kProxy, result) && noteResult(instruction, result);
+    return (shape->member(position).flags & (Member::kIsPending | Member::kIsWide)) == 0 &&
+           readSlot(slot.target->slots[owner.offset], 0, Value::kOfProxy, result) && noteResult(instruction, result);
 }
 
 [[gnu::always_inline]] inline bool index(Instruction& instruction, const Value& base, const Value& number,
@@ -250,7 +250,7 @@ template <Arithmetic kOperation, bool kAssigns>
     if (position >= slot.indices() || slot.target == nullptr) return false;
     const std::uint32_t instance = slot.offset + owner.offset * slot.indices() + static_cast<std::uint32_t>(position);
     if (shape->layout == ArrayLayout::Proxy) {
-        return readSlot(slot.target->slots[instance], 0, Value::kProxy, result) && noteResult(instruction, result);
+        return readSlot(slot.target->slots[instance], 0, Value::kOfProxy, result) && noteResult(instruction, result);
     }
     result.pointAt(slot.target, instance);
     instruction.seen = result.kind;

@@ -53,7 +53,8 @@ struct Frame {
         // Byte for byte, so a constant is still read from the block.
         auto* target = reinterpret_cast<std::byte*>(&reg(own.firstConstant));
         for (const Value& value : own.image)
-            target = static_cast<std::byte*>(std::memcpy(target, &value, sizeof value)) + sizeof value;
+            target = static_cast<std::byte*>(std::memcpy(target, static_cast<const void*>(&value), sizeof value)) +
+                     sizeof value;
         lastChild = nullptr;
         lastBound = kNoOperand;
         epoch = now;

@@ -289,7 +289,8 @@ private:
 
     void listHidden() const {
         if (frame_.self->shape->find(instruction_.immediate, instruction_.hint) != kNoMember) return;
-        space_.addMember(*frame_.self, {instruction_.immediate, nullptr, Member::kHidden | Member::kUnjammable}, {});
+        space_.addMember(*frame_.self, {instruction_.immediate, nullptr, Member::kIsHidden | Member::kIsUnjammable},
+                         {});
     }
 
     [[noreturn]] void failAsTold() const {

@@ -37,7 +37,7 @@ Variable* listOf(ObjectSpace& space, const Value& first, std::span<const Value> 
     for (std::size_t index = 0; index <= rest.size(); ++index) {
         const Value item = asItem(space, index == 0 ? first : rest[index - 1], SIZE_MAX);
         const std::uint32_t position =
-            space.addMember(*list, {-static_cast<Word>(index) - 1, nullptr, Member::kUnjammable}, {});
+            space.addMember(*list, {-static_cast<Word>(index) - 1, nullptr, Member::kIsUnjammable}, {});
         if (item.form != Form::Void)
             space.link(*list, list->slots[position], item.hasSpan() ? item.span() : Span{space.box(item)});
     }

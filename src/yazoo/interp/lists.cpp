@@ -25,8 +25,8 @@ void replace(Machine& machine, Value& reg, const Value& value) {
 Shape* shapeOf(ObjectSpace& space, const InlineList& list) {
     std::vector<Member> members;
     for (const auto& [id, role] : list.entries) {
-        const auto flags =
-            static_cast<std::uint8_t>(Member::kUnjammable | (role == InlineList::Role::Hidden ? Member::kHidden : 0));
+        const auto flags = static_cast<std::uint8_t>(Member::kIsUnjammable |
+                                                     (role == InlineList::Role::Hidden ? Member::kIsHidden : 0));
         members.push_back({id, nullptr, flags});
     }
     return space.types.shape(list.braces->type(), false, members);

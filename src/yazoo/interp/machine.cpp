@@ -55,12 +55,11 @@ void* Machine::operator new(std::size_t /*bytes*/) {
 
 void Machine::operator delete(void* memory) { munmap(memory, kMappingBytes); }
 
-Machine::Machine(const RunOptions& options, Host& host, StopSignal& stopSignal, bool stressCollector)
+Machine::Machine(const RunOptions& options, Host& host, StopSignal& stopSignal)
     : stepsLeft(static_cast<std::int64_t>(std::min<std::uint64_t>(options.maxSteps.value_or(INT64_MAX), INT64_MAX))),
       countsSteps(options.maxSteps.has_value()),
       signal(stopSignal),
-      space(*this, stopSignal, options.maxMemory,
-            stressCollector || std::getenv("MENAGERIE_STRESS_COLLECTOR") != nullptr),
+      space(*this, stopSignal, options.maxMemory, std::getenv("MENAGERIE_STRESS_COLLECTOR") != nullptr),
       environment(space, host),
       stackEnd_(reinterpret_cast<std::byte*>(this) + kMappingBytes - kFrameHeaderBytes) {
     environment.sandbox = options.sandbox;

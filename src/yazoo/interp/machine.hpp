@@ -50,8 +50,7 @@ struct Trap {
 /// so that generated code reaches them all from one register.
 class Machine final : public Observer {
 public:
-    /// `stressCollector` is for tests: it collects at every chance.
-    Machine(const RunOptions& options, Host& host, StopSignal& stopSignal, bool stressCollector);
+    Machine(const RunOptions& options, Host& host, StopSignal& stopSignal);
     static void* operator new(std::size_t bytes);
     static void operator delete(void* memory);
 

@@ -143,7 +143,7 @@ std::string suggestName(const Frame& frame, const ScriptError& error, const Spel
     Suggester suggester(missing);
     const auto considerAll = [&](const Variable& object) {
         for (const Member& member : object.shape->members()) {
-            if (member.id > 0 && !member.has(Member::kPending)) suggester.consider(spelling.name(member.id));
+            if (member.id > 0 && !member.has(Member::kIsPending)) suggester.consider(spelling.name(member.id));
         }
         return !object.shape->clipped;
     };

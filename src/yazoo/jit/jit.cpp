@@ -80,9 +80,15 @@ Jit::Jit(Machine& ownMachine, Engine engine, Statistics& statistics)
 
 Jit::~Jit() { machine.accelerator = nullptr; }
 
+void Jit::adoptThread() {
+    if (thread_ == std::this_thread::get_id()) return;
+    thread_ = std::this_thread::get_id();
+    stackLimit_ = findStackLimit();
+}
+
 void Jit::compile(EntryPoint& entry) {
     Frame& frame = *machine.top;
-    if (stackLimit_ == nullptr) stackLimit_ = findStackLimit();
+    adoptThread();
     if (running_ == 0) retired_.clear();
     if (entry.compilations > kMostCompilations) return;
     if (frame.count != 1 || !hasStack()) {
@@ -180,6 +186,7 @@ void Jit::land(Frame& root, std::int64_t status, bool rootHasNames) {
 
 bool Jit::run(EntryPoint& entry, const Frame& base) {
     Frame& frame = *machine.top;
+    adoptThread();
     if (frame.count != 1 || !hasStack()) return false;
     ++running_;
     const std::int64_t status = entry.code(&frame, &machine);

@@ -4,6 +4,7 @@
 #include <exception>
 #include <memory>
 #include <string_view>
+#include <thread>
 #include <unordered_map>
 #include <vector>
 
@@ -31,7 +32,7 @@ public:
     void land(Frame& root, std::int64_t status, bool rootHasNames);
     /// Whether there is room on the C stack for generated code.
     [[nodiscard]] bool hasStack() const { return __builtin_frame_address(0) > stackLimit_; }
-    [[nodiscard]] const void* stackLimit() const { return stackLimit_; }
+    [[nodiscard]] const void* const* stackLimit() const { return &stackLimit_; }
 
     Machine& machine;
     /// What a helper has caught, since no exception can pass through generated code.
@@ -46,6 +47,8 @@ private:
         unsigned changes = 0;
     };
 
+    /// Works out the stack limit again if another thread has taken the runtime over.
+    void adoptThread();
     void install(std::unique_ptr<Region> region);
     void count(ExitRecord& exit);
     void discard(Region& region, std::string_view reason);
@@ -59,6 +62,7 @@ private:
     std::vector<std::unique_ptr<Region>> retired_;
     std::unordered_map<Variable*, Watchers> watchers_;
     std::size_t running_ = 0;
+    std::thread::id thread_;
     const void* stackLimit_ = nullptr;
 };
 

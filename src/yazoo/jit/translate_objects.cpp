@@ -60,7 +60,7 @@ std::optional<Translator::Reached> Translator::reach(const Object& object, const
     const Variable* const known = watched(object.variable, id);
     if (known != nullptr) sample = known->shape;
     const std::uint32_t position = sample == nullptr ? kNoMember : sample->find(id);
-    if (position == kNoMember || sample->member(position).has(Member::kPending)) return std::nullopt;
+    if (position == kNoMember || sample->member(position).has(Member::kIsPending)) return std::nullopt;
     Reached reached{object, sample->member(position), {}};
     reached.restriction = out_.pointer(reached.member.restriction);
 
@@ -168,11 +168,11 @@ Known Translator::readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess
 
 std::optional<Known> Translator::readMember(const Reached& reached, Kind guess) {
     const Member& member = reached.member;
-    if (member.has(Member::kWide)) return std::nullopt;
-    if (member.has(Member::kProxy)) {
+    if (member.has(Member::kIsWide)) return std::nullopt;
+    if (member.has(Member::kIsProxy)) {
         const Ssa links = out_.load(out_.load(reached.slot, field::kTarget), field::kSlots);
         const Ssa link = out_.add(links, out_.multiply(reached.owner.offset, out_.integer(kSlotBytes)));
-        return readLink(link, out_.integer(0), kAnyPart, guess, Value::kProxy);
+        return readLink(link, out_.integer(0), kAnyPart, guess, Value::kOfProxy);
     }
     if (member.fixed == Kind::None) return readLink(reached.slot, reached.owner.offset, member.id, guess, 0);
     const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
@@ -298,9 +298,9 @@ bool Translator::index() {
     guard(out_.below(index, indices));
     const Ssa instance = out_.add(out_.multiply(base->offset, indices), index);
     const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
-    if (reached.member.has(Member::kProxy)) {
+    if (reached.member.has(Member::kIsProxy)) {
         const Ssa link = out_.add(out_.load(target, field::kSlots), out_.multiply(instance, out_.integer(kSlotBytes)));
-        setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kProxy));
+        setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kOfProxy));
     } else if (reached.member.fixed != Kind::None) {
         setResult(Known::element(reached.member.fixed, target, instance, kElementsPart));
     } else {

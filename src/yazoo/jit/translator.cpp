@@ -77,7 +77,8 @@ void Translator::checkEntry() {
     guard(out_.below(out_.load(frame, field::kCalls), out_.integer(kMostNestedCalls - kDeepestInlining)),
           Reason::Routine);
     guard(out_.below(frame, out_.pointer(machine_.stackEnd() - block.frameBytes - kFrameBudget)), Reason::Routine);
-    guard(out_.below(out_.pointer(jit_.stackLimit()), out_.stackPointer()), Reason::Routine);
+    const Ssa stackLimit = out_.load({out_.pointer(jit_.stackLimit()), 0, native::Storage::I64, {kStructure}});
+    guard(out_.below(stackLimit, out_.stackPointer()), Reason::Routine);
 }
 
 void Translator::translateBlock(Activation& activation, std::uint32_t first, std::uint32_t last) {

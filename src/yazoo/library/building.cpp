@@ -10,7 +10,7 @@ Variable* makeArray(ObjectSpace& space, Kind kind, std::size_t count) {
     const Type* const type = space.types.basic(kind);
     Variable* const column = space.makeVariable(type, instanceCount(1, count), nullptr, true);
     Variable* const array = makeBlank(space);
-    space.addMember(*array, {0, type, Member::kWide, kind}, {column, 0, column->count});
+    space.addMember(*array, {0, type, Member::kIsWide, kind}, {column, 0, column->count});
     return array;
 }
 
@@ -28,7 +28,7 @@ void addNamed(Library& library, Variable& object, std::string_view name, Variabl
 }
 
 void addItem(ObjectSpace& space, Variable& set, const Value& item) {
-    const std::uint32_t position = space.addMember(set, {0, nullptr, Member::kUnjammable}, {});
+    const std::uint32_t position = space.addMember(set, {0, nullptr, Member::kIsUnjammable}, {});
     if (item.form != Form::Void)
         space.link(set, set.slots[position], isScalar(item.kind) ? Span{space.box(item)} : item.span());
 }
@@ -43,7 +43,7 @@ std::uint32_t arrayMember(const Variable& composite) {
     const Shape& shape = *composite.shape;
     const std::uint32_t position = nextVisible(shape, 0);
     const bool isOnly = position < shape.size && nextVisible(shape, position + 1) == shape.size;
-    return isOnly && shape.member(position).has(Member::kWide) ? position : kNoMember;
+    return isOnly && shape.member(position).has(Member::kIsWide) ? position : kNoMember;
 }
 
 Value heldCopy(const Value& value) {

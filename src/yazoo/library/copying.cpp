@@ -54,7 +54,7 @@ private:
         const Variable& original = *span.variable;
         Variable* copy = nullptr;
         if (original.kind == Kind::Links) {
-            copy = space_.makeLinks(span.count, original.has(Cell::kUnjammable));
+            copy = space_.makeLinks(span.count, original.has(Cell::kUnjammableLinks));
         } else if (original.kind == Kind::Composite) {
             copy = space_.makeComposite(shapeFor(*original.shape), nullptr, original.shape->size);
             copy->count = span.count;
@@ -73,10 +73,10 @@ private:
 
     /// A private shape cannot be shared, and no define will come to finish a member of the copy.
     Shape* shapeFor(Shape& original) {
-        const auto isPending = [](const Member& member) { return member.has(Member::kPending); };
+        const auto isPending = [](const Member& member) { return member.has(Member::kIsPending); };
         if (!original.isPrivate() && std::ranges::none_of(original.members(), isPending)) return &original;
         std::vector<Member> members = original.members();
-        for (Member& member : members) member.flags &= ~Member::kPending;
+        for (Member& member : members) member.flags &= ~Member::kIsPending;
         if (!original.isPrivate()) return space_.types.shape(original.type, original.clipped, members);
         auto shape = std::make_unique<Shape>(original.type, original.clipped, std::move(members));
         shape->makePrivate();
@@ -101,7 +101,7 @@ private:
     }
 
     static bool isWide(const Variable& holder, std::uint32_t position) {
-        return holder.kind == Kind::Composite && holder.shape->member(position).has(Member::kWide);
+        return holder.kind == Kind::Composite && holder.shape->member(position).has(Member::kIsWide);
     }
 
     [[nodiscard]] std::optional<Span> copyOf(const Span& original) const {

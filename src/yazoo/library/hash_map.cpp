@@ -100,7 +100,7 @@ Value arrayOf(ObjectSpace& space, std::span<const Value> values) {
         if (target.variable != nullptr) space.link(*links, links->slots[index], target);
     }
     Variable* const array = makeBlank(space);
-    space.addMember(*array, {0, nullptr, Member::kWide | Member::kProxy | Member::kUnjammable},
+    space.addMember(*array, {0, nullptr, Member::kIsWide | Member::kIsProxy | Member::kIsUnjammable},
                     {links, 0, links->count});
     return Value::ofElement(array);
 }
@@ -153,7 +153,7 @@ void constructMap(ObjectSpace& space, const Span& instances, const Variable& tem
             std::fill_n(links.variable->slots + links.offset, links.count, Slot{});
         return;
     }
-    space.addMember(map, {kStorageId, nullptr, Member::kProxy}, {space.makeLinks(map.count, false)});
+    space.addMember(map, {kStorageId, nullptr, Member::kIsProxy}, {space.makeLinks(map.count, false)});
     Scope* const inside = makeScope(space, wholeOf(&map), nullptr);
     for (std::uint32_t position = 1; position < templates.shape->size; ++position) {
         const Member member = templates.shape->member(position);

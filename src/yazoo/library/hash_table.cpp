@@ -76,11 +76,11 @@ Variable* HashTable::make(ObjectSpace& space, std::uint32_t capacity) {
         const Kind kind = kStorageKinds[position];
         const std::uint32_t indices = instanceCount(1, storageIndices(position, capacity));
         if (kind == Kind::Links) {
-            space.addMember(*storage, {0, nullptr, Member::kWide | Member::kProxy | Member::kUnjammable},
+            space.addMember(*storage, {0, nullptr, Member::kIsWide | Member::kIsProxy | Member::kIsUnjammable},
                             {space.makeLinks(indices, true), 0, indices});
         } else {
             const Type* const type = space.types.basic(kind);
-            space.addMember(*storage, {0, type, Member::kWide, kind},
+            space.addMember(*storage, {0, type, Member::kIsWide, kind},
                             {space.makeVariable(type, indices, nullptr, true), 0, indices});
         }
     }

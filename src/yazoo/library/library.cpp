@@ -119,7 +119,7 @@ void Library::provideEntry(std::size_t index) {
     Variable& object = *scope()->object;
     if (entry.isAlias) {
         const std::uint32_t position =
-            machine.space.addMember(object, {intern(entry.name()), nullptr, Member::kUnjammable}, {});
+            machine.space.addMember(object, {intern(entry.name()), nullptr, Member::kIsUnjammable}, {});
         if (variable != nullptr) machine.space.link(object, object.slots[position], {variable});
     } else {
         addNamed(*this, object, entry.name(), variable);

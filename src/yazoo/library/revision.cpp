@@ -40,7 +40,7 @@ Revision::Revision(Library& library, const Span& object)
 
 void Revision::setAside(Variable& owner, Word id) {
     const std::uint32_t position = owner.shape->find(id);
-    if (position == kNoMember || owner.isColumn() || owner.shape->member(position).has(Member::kPending)) return;
+    if (position == kNoMember || owner.isColumn() || owner.shape->member(position).has(Member::kIsPending)) return;
     Variable* const keeper = makeBlank(machine_.space);
     machine_.roots.insert(machine_.roots.end(), {&owner, keeper});
     aside_.push_back({&owner, keeper});
@@ -104,7 +104,7 @@ void Revision::removeTokens(bool keepValues) {
     Variable& object = *object_.variable;
     for (std::uint32_t position = object.shape->size; position-- > 0;) {
         const Member& member = object.shape->member(position);
-        const bool isNew = member.id < 0 && !before_.contains(member.id) && !member.has(Member::kPending);
+        const bool isNew = member.id < 0 && !before_.contains(member.id) && !member.has(Member::kIsPending);
         if (isNew && (!keepValues || object.slots[position].target == nullptr))
             machine_.space.removeMember(object, position);
     }

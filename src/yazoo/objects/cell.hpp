@@ -52,12 +52,12 @@ inline constexpr std::uint32_t kMaxCount = 0x7FFF'FFFF;
 /// The header of everything that a script allocates. Cells never move.
 struct Cell {
     enum Flag : std::uint8_t {
-        kOwnsBuffer = 1,   ///< The pointer after the header is to a buffer that dies with the cell.
-        kColumn = 2,       ///< Part of an array: its count can change and its elements can move.
-        kHasHolders = 4,   ///< A column that aliases may point into.
-        kWatched = 8,      ///< Generated code relies on its structure.
-        kRestless = 16,    ///< Its structure changed under generated code, which no longer relies on it.
-        kUnjammable = 32,  ///< On links, which do not know their member: a copy of its flag.
+        kOwnsBuffer = 1,        ///< The pointer after the header is to a buffer that dies with the cell.
+        kColumn = 2,            ///< Part of an array: its count can change and its elements can move.
+        kHasHolders = 4,        ///< A column that aliases may point into.
+        kWatched = 8,           ///< Generated code relies on its structure.
+        kRestless = 16,         ///< Its structure changed under generated code, which no longer relies on it.
+        kUnjammableLinks = 32,  ///< On links, which do not know their member: a copy of its flag.
     };
 
     Kind kind;

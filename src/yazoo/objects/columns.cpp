@@ -55,8 +55,8 @@ void markAsColumns(ObjectSpace& space, std::span<const ColumnEdit> columns) {
 }
 
 bool isUnjammable(Variable& holder, const Slot& slot) {
-    if (holder.kind == Kind::Links) return holder.has(Cell::kUnjammable);
-    return holder.shape->member(static_cast<std::uint32_t>(&slot - holder.slots)).has(Member::kUnjammable);
+    if (holder.kind == Kind::Links) return holder.has(Cell::kUnjammableLinks);
+    return holder.shape->member(static_cast<std::uint32_t>(&slot - holder.slots)).has(Member::kIsUnjammable);
 }
 
 template <typename Visit>
@@ -192,8 +192,8 @@ void editIndices(ObjectSpace& space, const Span& owner, std::uint32_t position, 
     const Edit edit{object.count, slot.indices(), first, removed, std::min<std::uint64_t>(inserted, kMaxCount + 1ULL)};
     static_cast<void>(instanceCount(edit.rows, edit.newWidth()));
 
-    if (Member member = object.shape->member(position); !member.has(Member::kWide)) {
-        member.flags |= Member::kWide;
+    if (Member member = object.shape->member(position); !member.has(Member::kIsWide)) {
+        member.flags |= Member::kIsWide;
         space.changeMember(object, position, member);
     }
     if (slot.target == nullptr) return applyEdit(space, object, position, edit, {});
@@ -216,12 +216,13 @@ void resizeMember(ObjectSpace& space, const Span& owner, std::uint32_t position,
 void convertToProxy(ObjectSpace& space, Variable& owner, std::uint32_t position) {
     Member member = owner.shape->member(position);
     const Slot old = owner.slots[position];
-    Variable* const links = space.makeLinks(instanceCount(owner.count, old.indices()), member.has(Member::kUnjammable));
+    Variable* const links =
+        space.makeLinks(instanceCount(owner.count, old.indices()), member.has(Member::kIsUnjammable));
     for (std::uint32_t index = 0; index < links->count; ++index) {
         if (old.target != nullptr) space.link(*links, links->slots[index], {old.target, old.offset + index, 1});
         if (old.isUnjammed()) links->slots[index].offset = Slot::kUnjammed;
     }
-    member.flags |= Member::kProxy;
+    member.flags |= Member::kIsProxy;
     member.fixed = Kind::None;
     space.changeMember(owner, position, member);
     owner.slots[position] = {links, 0, old.indices()};

@@ -24,7 +24,7 @@ enum class Purpose { Copy, Compare };
         const bool mayBeArray = mismatch.left->codes.empty() || mismatch.right->codes.empty();
         fail(mismatch.code,
              fmt::format("the members of the composite{} do not pair up with those on the right{}", where,
-                         mayBeArray ? "; to work on the elements of an array, follow it with [*]" : ""));
+                         mayBeArray ? "; follow an array with [*] to copy its elements, or keep it with :=@" : ""));
     }
     const std::string left = (mismatch.left == nullptr ? "void member" : nameOf(mismatch.left)) + where;
     fail(mismatch.code, purpose == Purpose::Copy
@@ -219,8 +219,8 @@ bool copyFlatRecord(ObjectSpace& space, const Value& target, const Value& source
 /// Returns whether there is anything to do: two voids match, one does not.
 bool checkVoids(const Value& left, const Value& right) {
     if (left.form == Form::Void && right.form == Form::Void) return false;
-    if (left.form == Form::Void) failVoid(left.has(Value::kProxy), 0);
-    if (right.form == Form::Void) failVoid(right.has(Value::kProxy), 1);
+    if (left.form == Form::Void) failVoid(left.has(Value::kOfProxy), 0);
+    if (right.form == Form::Void) failVoid(right.has(Value::kOfProxy), 1);
     return true;
 }
 

@@ -32,7 +32,7 @@ namespace {
 class Retargeting {
 public:
     Retargeting(ObjectSpace& space, const Place& place, unsigned flags)
-        : space_(space), place_(place), flags_(flags), isNew_(place.member().has(Member::kPending)) {}
+        : space_(space), place_(place), flags_(flags), isNew_(place.member().has(Member::kIsPending)) {}
 
     /// Checks all that it can before it changes anything.
     void updateMember(const Type* type) {
@@ -65,7 +65,7 @@ public:
         if (!place_.isWholeMember() && !isNew_) failForPart(false, "give a new variable to");
 
         const Slot& slot = place_.slot();
-        const bool isColumn = owner().isColumn() || place_.member().has(Member::kWide);
+        const bool isColumn = owner().isColumn() || place_.member().has(Member::kIsWide);
         const std::uint32_t count = instanceCount(owner().count, slot.indices());
         Variable* const variable = isColumn ? space_.makeVariable(source.type, count, source.paths, true)
                                             : makeSingle(source.type, source.paths);
@@ -170,14 +170,14 @@ private:
     void relinkMember(const Value& source) {
         Member member = place_.member();
         member.fixed = Kind::None;
-        if (source.form == Form::Range && source.count != 1) member.flags |= Member::kWide;
+        if (source.form == Form::Range && source.count != 1) member.flags |= Member::kIsWide;
         space_.changeMember(owner(), place_.position, member);
         if (source.form == Form::Void) {
             place_.slot() = {nullptr, 0, place_.indices};
         } else {
             space_.link(owner(), place_.slot(), source.span());
         }
-        if (!member.has(Member::kWide)) return;
+        if (!member.has(Member::kIsWide)) return;
         owner().shape->forgetTotalsFrom(place_.position);
         space_.noteChange(owner());
     }
@@ -196,7 +196,7 @@ void publish(ObjectSpace& space, DefineKey key) {
         const Creation& creation = space.creations[index];
         if (creation.position == kNoMember) continue;
         Member member = creation.owner->shape->member(creation.position);
-        member.flags &= ~Member::kPending;
+        member.flags &= ~Member::kIsPending;
         space.changeMember(*creation.owner, creation.position, member);
     }
 }
@@ -212,7 +212,7 @@ void defineCopyOfRange(ObjectSpace& space, const Place& wrapper, const Value& so
 }
 
 bool isPending(const Creation& creation) {
-    return creation.position != kNoMember && creation.owner->shape->member(creation.position).has(Member::kPending);
+    return creation.position != kNoMember && creation.owner->shape->member(creation.position).has(Member::kIsPending);
 }
 
 }  // namespace
@@ -342,7 +342,7 @@ void fillWithBlank(ObjectSpace& space, const Place& place) {
     if (place.pieceCount() != 1 || place.piece(0).variable != nullptr) return;
     const Type* const blank = space.types.blank();
     if (!fits(blank, place.member().restriction)) return;
-    const bool isNew = place.member().has(Member::kPending);
+    const bool isNew = place.member().has(Member::kIsPending);
     const Place target = place.isProxy() ? place : Place::wholeMember(place);
     Retargeting retargeting(space, target, isNew ? kUpdateMember | kNewTarget : kNewTarget);
     retargeting.updateMember(blank);

@@ -52,7 +52,7 @@ Variable* ObjectSpace::makeVariable(const Type* type, std::uint32_t count, Cell*
 
 Variable* ObjectSpace::makeLinks(std::uint32_t count, bool unjammable) {
     Variable* const links = makeColumn(Kind::Links, nullptr, sizeof(Slot), count);
-    links->flags |= Cell::kColumn | (unjammable ? Cell::kUnjammable : 0);
+    links->flags |= Cell::kColumn | (unjammable ? Cell::kUnjammableLinks : 0);
     return links;
 }
 
@@ -63,7 +63,7 @@ Variable* ObjectSpace::box(const Value& scalar) {
 }
 
 Variable* ObjectSpace::wrap(const Span& span, bool unjammable) {
-    const auto flags = static_cast<std::uint8_t>(Member::kWide | (unjammable ? Member::kUnjammable : 0));
+    const auto flags = static_cast<std::uint8_t>(Member::kIsWide | (unjammable ? Member::kIsUnjammable : 0));
     const Member member{0, span.variable->type(), flags};
     Variable* const wrapper = makeComposite(types.shape(types.blank(), false, {&member, 1}), nullptr, 1);
     wrapper->slots[0] = {};

@@ -34,7 +34,7 @@ Value dataOrVoid(const Value& value, std::size_t operand) {
 }
 
 Value dataOf(const Value& value, std::size_t operand) {
-    if (value.form == Form::Void) failVoid(value.has(Value::kProxy), operand);
+    if (value.form == Form::Void) failVoid(value.has(Value::kOfProxy), operand);
     return dataOrVoid(value, operand);
 }
 

@@ -47,14 +47,15 @@ std::optional<Mismatch> Pairing::advance() {
         return Mismatch{ErrorCode::TypeMismatch, leftShape.type, rightShape.type, levels_.size() > 1};
     }
 
-    const bool byLink = leftShape.member(leftAt).has(Member::kProxy) || rightShape.member(rightAt).has(Member::kProxy);
+    const bool byLink =
+        leftShape.member(leftAt).has(Member::kIsProxy) || rightShape.member(rightAt).has(Member::kIsProxy);
     const std::uint32_t indices = left.variable->slots[leftAt].indices();
     if (byLink && left.count > 0 && right.count > 0 && level.link < std::max(left.count, right.count) * indices) {
         const std::uint32_t link = level.link++;
         std::optional<Mismatch> mismatch = visit(instanceBelow(left, leftAt, link % (left.count * indices)),
                                                  instanceBelow(right, rightAt, link % (right.count * indices)));
         if (mismatch && mismatch->code == ErrorCode::MemberIsVoid &&
-            (mismatch->left == nullptr ? leftShape.member(leftAt) : rightShape.member(rightAt)).has(Member::kProxy)) {
+            (mismatch->left == nullptr ? leftShape.member(leftAt) : rightShape.member(rightAt)).has(Member::kIsProxy)) {
             mismatch->code = ErrorCode::ProxyIsVoid;
         }
         return mismatch;

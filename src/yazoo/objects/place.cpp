@@ -11,7 +11,7 @@ namespace {
 
 std::uint64_t countedIndices(const Variable& object, std::uint32_t position, bool countPending) {
     const Member& member = object.shape->member(position);
-    const bool counts = countPending ? !member.has(Member::kHidden) : member.isVisible();
+    const bool counts = countPending ? !member.has(Member::kIsHidden) : member.isVisible();
     return counts ? object.slots[position].indices() : 0;
 }
 
@@ -70,13 +70,13 @@ Span Place::piece(std::uint32_t index) const {
 
 Value Place::value() const {
     const bool proxy = isProxy();
-    if (proxy && count() == 0) return Value::ofForm(Form::Void, Value::kProxy);
+    if (proxy && count() == 0) return Value::ofForm(Form::Void, Value::kOfProxy);
     if (proxy && count() > 1) {
         fail(ErrorCode::MultipleProxies, "each index of a proxy has a variable of its own; take them one at a time");
     }
     const Slot& end = proxy ? link(0) : slot();
     if (end.isUnjammed()) failUnjammed(proxy);
-    if (end.target == nullptr) return Value::ofForm(Form::Void, proxy ? Value::kProxy : 0);
+    if (end.target == nullptr) return Value::ofForm(Form::Void, proxy ? Value::kOfProxy : 0);
     if (!proxy && owner.count == 0) return Value::ofSpan({end.target, 0, 0});
     if (pieceCount() > 1) {
         fail(ErrorCode::IncompleteMember, "after a range of several elements, an index step must take all indices");

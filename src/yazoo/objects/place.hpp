@@ -18,7 +18,7 @@ struct Place : Found {
     [[nodiscard]] Value pack() const;
 
     [[nodiscard]] bool has(Value::Flag flag) const { return (flags & flag) != 0; }
-    [[nodiscard]] bool isProxy() const { return member().has(Member::kProxy); }
+    [[nodiscard]] bool isProxy() const { return member().has(Member::kIsProxy); }
     [[nodiscard]] bool isWholeMember() const { return indices == slot().indices(); }
     [[nodiscard]] std::uint32_t count() const { return owner.count * indices; }
     [[nodiscard]] bool isRange() const { return has(Value::kIsRange) || count() != 1; }

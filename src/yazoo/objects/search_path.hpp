@@ -33,7 +33,7 @@ template <Search kHow = Search::Name>
     for (const Variable* object = self.variable;; object = scope->object) {
         const Shape& shape = *object->shape;
         const std::uint32_t position = shape.find(id, hint);
-        if (position != kNoMember && (kHow != Search::Name || !shape.member(position).has(Member::kPending))) {
+        if (position != kNoMember && (kHow != Search::Name || !shape.member(position).has(Member::kIsPending))) {
             if (scope == nullptr) return {self, position};
             return {object->isColumn() ? enter(*scope, self) : Span{scope->object}, position};
         }

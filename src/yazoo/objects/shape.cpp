@@ -14,10 +14,10 @@ Shape::Shape(const Type* shapeType, bool isClipped, std::vector<Member> members)
     updateKeys();
     while (plainPrefix < size && first[plainPrefix].isPlain() && first[plainPrefix].isVisible()) ++plainPrefix;
     if (clipped) idBits.fill(UINT8_MAX);
-    if (std::ranges::count_if(members_, &Member::isVisible) == 1 && first->isVisible() && first->has(Member::kWide)) {
+    if (std::ranges::count_if(members_, &Member::isVisible) == 1 && first->isVisible() && first->has(Member::kIsWide)) {
         elementKind = first->fixed;
         layout = elementKind != Kind::None ? ArrayLayout::Fixed : ArrayLayout::Linked;
-        if (first->has(Member::kProxy)) layout = ArrayLayout::Proxy;
+        if (first->has(Member::kIsProxy)) layout = ArrayLayout::Proxy;
     }
 }
 

@@ -15,11 +15,11 @@ namespace menagerie::yazoo {
 /// All that is known of a member apart from where it points.
 struct Member {
     enum Flag : std::uint8_t {
-        kHidden = 1,
-        kUnjammable = 2,
-        kProxy = 4,
-        kPending = 8,  ///< Its define has not finished, so only another define can find it.
-        kWide = 16,    ///< It may have other than one index.
+        kIsHidden = 1,
+        kIsUnjammable = 2,
+        kIsProxy = 4,
+        kIsPending = 8,  ///< Its define has not finished, so only another define can find it.
+        kIsWide = 16,    ///< It may have other than one index.
     };
 
     Word id = 0;  ///< 0 for an unnamed array member.
@@ -30,9 +30,9 @@ struct Member {
     Kind fixed = Kind::None;
 
     [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
-    [[nodiscard]] bool isVisible() const { return (flags & (kHidden | kPending)) == 0; }
+    [[nodiscard]] bool isVisible() const { return (flags & (kIsHidden | kIsPending)) == 0; }
     /// One index, found by its name, and no proxy: the fast paths handle these.
-    [[nodiscard]] bool isPlain() const { return (flags & (kProxy | kPending | kWide)) == 0; }
+    [[nodiscard]] bool isPlain() const { return (flags & (kIsProxy | kIsPending | kIsWide)) == 0; }
     /// Its ID, flags and fixed kind in one number, and whether it is restricted to that kind; 0 if the ID is too large.
     [[nodiscard]] std::uint32_t key() const {
         constexpr Word kLargestId = (Word{1} << 19) - 1;

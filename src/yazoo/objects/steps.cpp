@@ -59,10 +59,10 @@ Place Step::make(Word id, std::uint64_t indices) {
     if ((flags_ & Value::kThroughIndex) != 0 && !making.inOneElement) owner_ = wholeOf(&object);
     const std::uint32_t instances = instanceCount(object.count, indices);
 
-    Member member{id, nullptr, static_cast<std::uint8_t>(memberFlagsOf(making.flags) | Member::kPending)};
-    if (id == 0) member.flags |= Member::kWide;
+    Member member{id, nullptr, static_cast<std::uint8_t>(memberFlagsOf(making.flags) | Member::kIsPending)};
+    if (id == 0) member.flags |= Member::kIsWide;
     Slot slot{nullptr, 0, static_cast<std::uint32_t>(indices)};
-    if (member.has(Member::kProxy)) slot.target = space_.makeLinks(instances, member.has(Member::kUnjammable));
+    if (member.has(Member::kIsProxy)) slot.target = space_.makeLinks(instances, member.has(Member::kIsUnjammable));
     const std::uint32_t position = space_.addMember(object, member, slot);
     space_.creations.push_back({&object, position, Creation::Role::Made, making.key, space_.creationCount++});
     return Place::wholeMember({owner_, position}, flags_);
@@ -71,7 +71,7 @@ Place Step::make(Word id, std::uint64_t indices) {
 Place Step::reach(std::uint32_t position) {
     Place place = Place::wholeMember({owner_, position}, flags_);
     if (!making_) return place;
-    if (place.member().has(Member::kPending)) shareCreation(space_, place, making_->key);
+    if (place.member().has(Member::kIsPending)) shareCreation(space_, place, making_->key);
     const bool mustMakeVariable = !place.isProxy() && place.slot().target == nullptr && (making_->flags & kRelink) == 0;
     if (mustMakeVariable && place.has(Value::kThroughIndex) && !making_->inOneElement) {
         place.owner = wholeOf(owner_.variable);
@@ -96,7 +96,7 @@ Place Step::toName(ObjectSpace& space, const Span& self, const Found& found, Wor
 Place Step::toMember(Word id, std::uint32_t& hint) {
     const Shape& shape = *owner_.variable->shape;
     const std::uint32_t position = shape.find(id, hint);
-    if (position != kNoMember && (making_ || !shape.member(position).has(Member::kPending))) return reach(position);
+    if (position != kNoMember && (making_ || !shape.member(position).has(Member::kIsPending))) return reach(position);
     if (making_) return make(id, 1);
     throw ScriptError{ErrorCode::MemberNotDefined, {}, id, owner_.variable};
 }
@@ -116,7 +116,7 @@ std::uint32_t Step::edgeMember(bool last) const {
     for (std::uint32_t step = 0; step < shape.size; ++step) {
         const std::uint32_t position = last ? shape.size - 1 - step : step;
         const Member& member = shape.member(position);
-        if (making_ ? !member.has(Member::kHidden) : member.isVisible()) return position;
+        if (making_ ? !member.has(Member::kIsHidden) : member.isVisible()) return position;
     }
     return kNoMember;
 }

@@ -17,9 +17,9 @@ struct Making {
 
 /// The flags that a define gives to a member that it makes.
 [[nodiscard]] constexpr std::uint8_t memberFlagsOf(unsigned defineFlags) {
-    return ((defineFlags & kHidden) != 0 ? Member::kHidden : 0) |
-           ((defineFlags & kUnjammable) != 0 ? Member::kUnjammable : 0) |
-           ((defineFlags & kProxy) != 0 ? Member::kProxy : 0);
+    return ((defineFlags & kHidden) != 0 ? Member::kIsHidden : 0) |
+           ((defineFlags & kUnjammable) != 0 ? Member::kIsUnjammable : 0) |
+           ((defineFlags & kProxy) != 0 ? Member::kIsProxy : 0);
 }
 
 /// One step of a path, out of a composite and into a member.

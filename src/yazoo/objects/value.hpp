@@ -42,7 +42,7 @@ struct Value {
         // On the head of an argument list.
         kHasCode = 512,
         // On a void.
-        kProxy = 256,
+        kOfProxy = 256,
     };
 
     struct Indices {

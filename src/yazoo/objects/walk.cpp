@@ -30,7 +30,7 @@ std::vector<Span> indexRuns(const Span& composite) {
     for (std::uint32_t position = nextVisible(shape, 0); position < shape.size;
          position = nextVisible(shape, position + 1)) {
         const Span below = memberBelow(composite, position);
-        if (shape.member(position).has(Member::kProxy)) {
+        if (shape.member(position).has(Member::kIsProxy)) {
             for (std::uint32_t link = 0; link < below.count; ++link)
                 runs.push_back(instanceBelow(composite, position, link));
         } else if (below.count > 0) {
@@ -50,7 +50,7 @@ Span LeafWalk::advance() {
         if (level.rest.count == 0) levels_.pop_back();
         return {};
     }
-    if (!shape.member(level.position).has(Member::kProxy)) return memberBelow(instance, level.position++);
+    if (!shape.member(level.position).has(Member::kIsProxy)) return memberBelow(instance, level.position++);
     if (level.link < instance.variable->slots[level.position].indices()) {
         return instanceBelow(instance, level.position, level.link++);
     }

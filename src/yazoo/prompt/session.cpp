@@ -42,7 +42,7 @@ void keepAnswer(Runtime& runtime, const Value& answer) {
     Variable& library = *runtime.library()->object;
     const Word id = runtime.intern("ans");
     if (const std::uint32_t old = library.shape->find(id); old != kNoMember) space.removeMember(library, old);
-    const std::uint32_t position = space.addMember(library, {id, nullptr, Member::kUnjammable}, {});
+    const std::uint32_t position = space.addMember(library, {id, nullptr, Member::kIsUnjammable}, {});
     space.link(library, library.slots[position], isScalar(answer.kind) ? Span{space.box(answer)} : answer.span());
 }
 

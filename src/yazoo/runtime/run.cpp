@@ -7,8 +7,8 @@
 namespace menagerie::yazoo {
 
 ExitStatus runScript(LoadedScript script, const RunOptions& options, Host& host, StopSignal& signal,
-                     Statistics& statistics, LibraryEntries extensions, bool stressCollector) {
-    Runtime runtime(options, host, signal, statistics, stressCollector);
+                     Statistics& statistics, LibraryEntries extensions) {
+    Runtime runtime(options, host, signal, statistics);
     runtime.extendLibrary(extensions);
     const Outcome outcome = runtime.protect([&] { runtime.runMain(std::move(script)); }, AfterStop::Stay);
     if (!outcome.succeeded()) runtime.machine().environment.host.report(outcome.diagnostic);

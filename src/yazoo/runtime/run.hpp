@@ -10,8 +10,7 @@
 namespace menagerie::yazoo {
 
 /// Runs a script in a runtime of its own, and reports any error to the host.
-/// `stressCollector` is for tests: it collects at every chance, and overwrites what it frees.
 ExitStatus runScript(LoadedScript script, const RunOptions& options, Host& host, StopSignal& signal,
-                     Statistics& statistics, LibraryEntries extensions = {}, bool stressCollector = false);
+                     Statistics& statistics, LibraryEntries extensions = {});
 
 }  // namespace menagerie::yazoo

@@ -49,12 +49,12 @@ Outcome describeStop(const Machine& machine, Stopped::Why why, const RunOptions&
 
 }  // namespace
 
-Runtime::Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics& statistics, bool stressCollector)
+Runtime::Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics& statistics)
     : options_(std::move(options)),
       statistics_(statistics),
       host_(host),
       linker_(host_, options_.sandbox),
-      machine_(std::make_unique<Machine>(options_, host_, signal, stressCollector)),
+      machine_(std::make_unique<Machine>(options_, host_, signal)),
       jit_(std::make_unique<jit::Jit>(*machine_, options_.engine, statistics)),
       library_(*machine_, options_.engine) {
     machine_->environment.routines = &linker_;

@@ -39,8 +39,7 @@ enum class AfterStop : std::uint8_t {
 /// All but `protect` can throw, since they allocate or run code: call them inside it, or inside a native function.
 class Runtime {
 public:
-    /// `stressCollector` is for tests: it collects at every chance, and overwrites what it frees.
-    Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics& statistics, bool stressCollector = false);
+    Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics& statistics);
     Runtime(const Runtime&) = delete;
     Runtime& operator=(const Runtime&) = delete;
     ~Runtime();
