@@ -2,7 +2,7 @@
 /* An error status in a loop: calibrate N readings, one in a hundred of which is refused. */
 #include <stdio.h>
 
-static int calibrate(long reading, double *value) {
+static int calibrate(long reading, double* value) {
     if (reading >= 990) return 100;
     *value = reading * 1.5 + 2;
     return 0;

@@ -7,7 +7,7 @@ typedef struct {
     long *items, count, room;
 } List;
 
-static void push(List *list, long item) {
+static void push(List* list, long item) {
     if (list->count == list->room) {
         list->room = 2 * list->room + 4;
         list->items = realloc(list->items, list->room * sizeof item);

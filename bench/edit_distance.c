@@ -4,14 +4,14 @@
 
 #define LENGTH 60
 
-static void makeRead(char *text, long *seed) {
+static void makeRead(char* text, long* seed) {
     for (int k = 0; k < LENGTH; k++) {
         *seed = *seed * 48271 % 2147483647;
         text[k] = "ACGT"[*seed % 4];
     }
 }
 
-static long distance(const char *a, const char *b) {
+static long distance(const char* a, const char* b) {
     long row[LENGTH + 1];
     for (int j = 0; j <= LENGTH; j++) row[j] = j;
     for (int i = 1; i <= LENGTH; i++) {

@@ -7,7 +7,7 @@ typedef struct {
     int rounds;
 } Options;
 
-static double newton(double x, const Options *options) {
+static double newton(double x, const Options* options) {
     double root = options ? options->guess : 1;
     const int rounds = options ? options->rounds : 4;
     for (int round = 0; round < rounds; round++) root = (root + x / root) / 2;

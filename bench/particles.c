@@ -9,7 +9,7 @@ typedef struct {
     long bounces;
 } Ball;
 
-static void move(Ball *ball, double dt) {
+static void move(Ball* ball, double dt) {
     ball->vy += -9.81 * dt;
     ball->x += ball->vx * dt;
     ball->y += ball->vy * dt;

@@ -2,7 +2,7 @@
 /* Recursion that shares an array: quicksort of N pseudo-random numbers. */
 #include <stdio.h>
 
-static void quicksort(long *data, long low, long high) {
+static void quicksort(long* data, long low, long high) {
     if (low >= high) return;
     const long pivot = data[(low + high) / 2];
     long i = low, j = high;

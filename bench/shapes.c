@@ -6,13 +6,13 @@
 #define COUNT 300
 
 typedef struct Figure {
-    double (*area)(const struct Figure *);
+    double (*area)(const struct Figure*);
     double scale, first, second;
 } Figure;
 
-static double circleArea(const Figure *f) { return M_PI * ((f->first * f->scale) * (f->first * f->scale)); }
-static double rectangleArea(const Figure *f) { return f->first * f->second * f->scale * f->scale; }
-static double triangleArea(const Figure *f) { return f->first * f->second * f->scale * f->scale / 2; }
+static double circleArea(const Figure* f) { return M_PI * ((f->first * f->scale) * (f->first * f->scale)); }
+static double rectangleArea(const Figure* f) { return f->first * f->second * f->scale * f->scale; }
+static double triangleArea(const Figure* f) { return f->first * f->second * f->scale * f->scale / 2; }
 
 int main(void) {
     static Figure figures[COUNT];
