@@ -59,17 +59,17 @@ struct NativeWord {
 
     /// The divisor must not be zero by the time this code runs.
     friend NativeWord remainder(NativeWord dividend, NativeWord divisor) {
-        native::Builder& builder = *dividend.builder;
+        native::Builder& out = *dividend.builder;
         return dividend.made(
-            loops::withLikelyValue(builder, divisor.asSigned(), divisor.likely, [&](native::Value modulus) {
+            loops::withLikelyValue(out, divisor.asSigned(), divisor.likely, [&](native::Value modulus) {
                 const native::Value value = dividend.asSigned();
-                if (builder.constant(modulus)) return builder.remainder(value, modulus);
+                if (out.constant(modulus)) return out.remainder(value, modulus);
                 // Without signs, both fit the quick form of the processor's division.
                 const auto withSignOf = [&](native::Value model, native::Value number) {
-                    const native::Value sign = builder.shiftRightSigned(model, builder.integer(63));
-                    return builder.subtract(builder.bitXor(number, sign), sign);
+                    const native::Value sign = out.shiftRightSigned(model, out.integer(63));
+                    return out.subtract(out.bitXor(number, sign), sign);
                 };
-                return withSignOf(value, builder.remainder(withSignOf(value, value), withSignOf(modulus, modulus)));
+                return withSignOf(value, out.remainder(withSignOf(value, value), withSignOf(modulus, modulus)));
             }));
     }
     friend NativeWord lowByte(NativeWord word) {
