@@ -51,5 +51,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION interpreters)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "The program, and the headers and static library for embedding it.")
 # Only a program that links the library needs these.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libasmjit-dev, libffi-dev, libfmt-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libasmjit-dev, libedit2, libffi-dev, libfmt-dev")
 include(CPack)
