@@ -58,7 +58,7 @@ bool declare(Machine& machine, Frame& frame, Instruction& instruction, const Val
 
 bool relink(Machine& machine, Variable& holder, const Value& link, unsigned flags, Value source) {
     const Type* const type = source.form == Form::Void ? link.restriction : sourceTypeOf(machine.space, source).type;
-    if (type != link.restriction && ((flags & kUpdateMember) != 0 || !fits(type, link.restriction))) return false;
+    if (!keepsRestriction(link.restriction, type, (flags & kUpdateMember) != 0)) return false;
     if (source.form == Form::Held) source = Value::ofElement(machine.space.box(source));
     if (source.form == Form::Void) {
         *link.slot = {};

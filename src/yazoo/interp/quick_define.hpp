@@ -8,6 +8,11 @@
 /// Each function returns false, having changed nothing, where the general routine is needed.
 namespace menagerie::yazoo {
 
+/// Whether a member can be linked to a variable of `type` and keep the restriction that it has.
+inline bool keepsRestriction(const Type* restriction, const Type* type, bool updatesMember) {
+    return type == restriction || (!updatesMember && fits(type, restriction));
+}
+
 /// Points the slot of a plain member at `source`, an element or void, if that asks for no bookkeeping.
 inline bool relinkAtOnce(Slot& slot, const Type* restriction, bool updatesMember, const Value& source) {
     if (source.form == Form::Void) {
@@ -16,8 +21,7 @@ inline bool relinkAtOnce(Slot& slot, const Type* restriction, bool updatesMember
     }
     if (source.form != Form::Element) return false;
     Variable* const target = source.variable;
-    const Type* const type = target->type();
-    if (type != restriction && (updatesMember || !fits(type, restriction))) return false;
+    if (!keepsRestriction(restriction, target->type(), updatesMember)) return false;
     if (target->isColumn() && (slot.target != target || !slot.isAlias())) return false;
     target->aliased = true;
     slot = {target, source.offset, 1 | Slot::kAliasBit};

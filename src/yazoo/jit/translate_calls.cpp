@@ -30,6 +30,13 @@ const Translator::Activation* Translator::argumentOwner() const {
     return callee->caller;
 }
 
+Ssa Translator::unbuiltArguments() {
+    const Ssa head = out_.load(out_.state(), field::kArguments);
+    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
+                     tagOf(Form::Arguments, Kind::None)));
+    return head;
+}
+
 bool Translator::argument() {
     const Instruction& now = instruction();
     const std::optional<Ssa> number = now.executed ? readIndex(now.b) : std::nullopt;
@@ -56,9 +63,7 @@ bool Translator::argument() {
 
     // The fast path has not been taken if the list has always been built.
     if (now.count == 0) return false;
-    const Ssa head = out_.load(out_.state(), field::kArguments);
-    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
-                     tagOf(Form::Arguments, Kind::None)));
+    const Ssa head = unbuiltArguments();
     Ssa count = out_.load(head, in(kIncoming, field::kValueOffset));
     if ((now.caution & kPolymorphic) == 0) {
         guard(out_.equal(count, now.count), Reason::Varies);
@@ -116,9 +121,7 @@ bool Translator::splitByKind(Ssa item) {
 bool Translator::argumentCount() {
     if (const Activation* const owner = argumentOwner())
         return yield(RegisterId::Slong, out_.integer(owner->ip->count));
-    const Ssa head = out_.load(out_.state(), field::kArguments);
-    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
-                     tagOf(Form::Arguments, Kind::None)));
+    const Ssa head = unbuiltArguments();
     return yield(RegisterId::Slong, out_.load(head, in(kIncoming, field::kValueOffset)));
 }
 

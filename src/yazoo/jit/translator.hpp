@@ -184,6 +184,8 @@ private:
     void storeSlot(const Reached& target, Ssa variable, Ssa offset, Ssa width);
 
     // translate_calls.cpp
+    /// The head of the region's own argument list, which is checked to be registers still.
+    Ssa unbuiltArguments();
     bool argument();
     /// For an argument that is sometimes an slong and sometimes a double: translates all that uses it once for each.
     bool splitByKind(Ssa item);

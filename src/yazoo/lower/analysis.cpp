@@ -38,8 +38,8 @@ bool isInlineItem(const Node& sentence) {
     if (!definesName(sentence)) return false;
     const Node& item = sentence.operands[1];
     if (flagsOf(sentence) == kTypeToken) return item.opcode == Opcode::Braces && isInlineList(item);
-    const bool isType = item.opcode >= Opcode::Ubyte && item.opcode <= Opcode::String;
-    return flagsOf(sentence) == (isComputed(item) ? kCopyToken : kAliasToken) && !isType && isBlindToItsObject(item);
+    return flagsOf(sentence) == (isComputed(item) ? kCopyToken : kAliasToken) && !isPrimitiveType(item) &&
+           isBlindToItsObject(item);
 }
 
 bool isDeclaration(const Node& node) {
@@ -51,8 +51,7 @@ bool isDeclaration(const Node& node) {
     if (flagsOf(node) == (kDeclare | kEquate)) return isConstant(right);
     if (flagsOf(node) != kDeclare) return false;
     if (right.opcode == Opcode::Braces) return onlyDeclares(right);
-    return (right.opcode >= Opcode::Ubyte && right.opcode <= Opcode::String && right.opcode != Opcode::Block) ||
-           (isDeclaration(right) && !contains(right, Opcode::Braces));
+    return isScalarType(right) || (isDeclaration(right) && !contains(right, Opcode::Braces));
 }
 
 }  // namespace

@@ -13,6 +13,14 @@ namespace menagerie::yazoo {
     return node.opcode == Opcode::Builtin && node.immediate == static_cast<Word>(id);
 }
 
+[[nodiscard]] inline bool isPrimitiveType(const Node& node) {
+    return node.opcode >= Opcode::Ubyte && node.opcode <= Opcode::String;
+}
+/// A number type or `string`: a primitive type without an operand.
+[[nodiscard]] inline bool isScalarType(const Node& node) {
+    return isPrimitiveType(node) && node.opcode != Opcode::Block;
+}
+
 /// For one of the operators that name a primitive type.
 [[nodiscard]] inline Kind primitiveKindOf(const Node& type) {
     return static_cast<Kind>(static_cast<int>(type.opcode) - static_cast<int>(Opcode::Ubyte));

@@ -75,8 +75,7 @@ std::optional<Value> literalValue(const Script& script, const Node& node) {
         case Opcode::Register: return Value::ofElement(script.context.registers[node.immediate]);
         default: break;
     }
-    if (node.opcode < Opcode::Ubyte || node.opcode > Opcode::String || node.opcode == Opcode::Block)
-        return std::nullopt;
+    if (!isScalarType(node)) return std::nullopt;
     return Value::ofType(space.types.basic(primitiveKindOf(node)));
 }
 

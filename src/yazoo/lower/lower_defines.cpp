@@ -27,8 +27,6 @@ bool isWrittenInPlace(const Node& type) {
                                                                                isWrittenInPlace(type.operands[1])));
 }
 
-bool isPrimitiveType(const Node& node) { return node.opcode >= Opcode::Ubyte && node.opcode <= Opcode::String; }
-
 bool isAllOfName(const Node& node) {
     return node.opcode == Opcode::StepToAll && node.operands[0].opcode == Opcode::SearchMember;
 }
@@ -42,10 +40,7 @@ bool mayConstruct(const Node& define) {
 QuickKind quickKindOf(const Node& define) {
     constexpr unsigned kDeclare = kUpdateMember | kAddMembers | kNewTarget | kRunConstructor;
     switch (flagsOf(define)) {
-        case kDeclare:
-            return isPrimitiveType(define.operands[1]) && define.operands[1].opcode != Opcode::Block
-                       ? QuickKind::DeclareScalar
-                       : QuickKind::Declare;
+        case kDeclare: return isScalarType(define.operands[1]) ? QuickKind::DeclareScalar : QuickKind::Declare;
         case kDeclare | kEquate: return QuickKind::Copy;
         case kUpdateMember | kAddMembers: return QuickKind::Restrict;
         case kCopyToken: return QuickKind::CopyToken;
