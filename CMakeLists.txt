@@ -23,6 +23,7 @@ find_package(fmt REQUIRED)
 
 add_subdirectory(src/support)
 add_subdirectory(src/table)
+add_subdirectory(src/outline)
 add_subdirectory(src/native)
 add_subdirectory(src/loops)
 add_subdirectory(src/beast)

@@ -1,0 +1,1 @@
+menagerie_component(outline menagerie_support)
