@@ -86,6 +86,13 @@ void addCompileOptions(CLI::App& app, Invocation& invocation) {
         ->description("Yazoo: 8, or the old width of 4");
 }
 
+void addExportOptions(CLI::App& app, Invocation& invocation) {
+    app.add_option("--to", invocation.language, "c or yazoo; by default, what OUT's ending says")
+        ->option_text("LANGUAGE");
+    app.add_option("-o", invocation.output, "The file to write, in place of standard output")->option_text("OUT");
+    addBeastOptions(app, invocation);
+}
+
 void addNoOptions(CLI::App& /*app*/, Invocation& /*invocation*/) {}
 
 struct CommandInfo {
@@ -101,6 +108,7 @@ constexpr auto kCommands = std::to_array<CommandInfo>({
     {"compile", Command::Compile, "FILE -o OUT", "Turn source into bytecode", addCompileOptions},
     {"disasm", Command::Disassemble, "FILE", "List the bytecode of a program", addNoOptions},
     {"check", Command::Check, "FILE...", "Report errors and likely mistakes without running", addBeastOptions},
+    {"export", Command::Export, "FILE --to LANG", "Write a BEAST program as C or Yazoo", addExportOptions},
 });
 
 void addProgramOptions(CLI::App& app, Invocation& invocation) {

@@ -1,65 +1,22 @@
 #include "commands.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 #include <filesystem>
 #include <utility>
 
-#include "arguments.hpp"
+#include "export_command.hpp"
 #include "machines.hpp"
+#include "program_file.hpp"
 #include "prompt.hpp"
 #include "signals.hpp"
 #include "statistics_report.hpp"
-#include "support/encoding.hpp"
-#include "support/files.hpp"
 #include "support/watchdog.hpp"
 
 namespace menagerie::cli {
 namespace {
-
-/// Far above any real program; it ends the reading of an endless pipe.
-constexpr std::size_t kLargestProgram = std::size_t{256} << 20;
-
-struct Program {
-    const Machine* machine;
-    std::unique_ptr<Toolchain> toolchain;
-    ProgramFile file;
-};
-
-std::string readProgram(const std::string& path) {
-    FileContents contents = path == "-" ? readAll(STDIN_FILENO, kLargestProgram) : readFile(path, kLargestProgram);
-    if (auto* bytes = std::get_if<std::string>(&contents)) return std::move(*bytes);
-    const auto error = std::get<std::error_code>(contents);
-    throw Failure{error == std::errc::file_too_large ? ExitStatus::LimitReached : ExitStatus::MissingFile,
-                  fmt::format("cannot read '{}': {}", path, error.message()), suggestCommand(path)};
-}
-
-/// Reads the program given by `-e`, or else file number `index`.
-Program openProgram(const Invocation& invocation, std::size_t index = 0) {
-    ProgramFile file;
-    const FileKind* kind = invocation.kind;
-    if (invocation.inlineScript) {
-        file.name = "<inline>";
-        file.contents = *invocation.inlineScript;
-    } else {
-        const std::string& path = invocation.files[index];
-        file.name = path == "-" ? "<stdin>" : path;
-        file.contents = readProgram(path);
-        if (!kind) kind = findKindOfPath(path);
-    }
-    if (!kind) kind = &defaultKind();
-    if (kind->machine != findKind("beast")->machine && invocation.beast != beast::Options{}) {
-        throw Failure{ExitStatus::Usage,
-                      fmt::format("'{}' is a {} program, but got options for BEAST", file.name, kind->machine->name),
-                      "--memory, --strings, --string-length, --input, --output and --json are BEAST's"};
-    }
-    file.form = kind->form;
-    if (file.form == ProgramForm::Source) file.contents = decodeText(std::move(file.contents));
-    return {kind->machine, kind->machine->makeToolchain(invocation), std::move(file)};
-}
 
 ExitStatus run(const Invocation& invocation, Host& host, StopSignal& stop) {
     Program program = openProgram(invocation);
@@ -98,12 +55,7 @@ ExitStatus compile(const Invocation& invocation, Host& host) {
     checkOutputName(invocation, program);
     const auto bytes = program.toolchain->compile(std::move(program.file), invocation.compile, host);
     if (!bytes) return ExitStatus::BadProgram;
-    if (invocation.output == "-") {
-        host.write(*bytes);
-    } else if (const std::error_code error = writeFile(invocation.output, *bytes)) {
-        throw Failure{ExitStatus::RunTimeError,
-                      fmt::format("cannot write '{}': {}", invocation.output, error.message())};
-    }
+    writeResult(invocation.output, *bytes, host);
     return ExitStatus::Success;
 }
 
@@ -137,6 +89,7 @@ ExitStatus execute(const Invocation& invocation, Host& host, StopSignal& stop) {
         case Command::Compile: return compile(invocation, host);
         case Command::Disassemble: return disassemble(invocation, host);
         case Command::Check: return check(invocation, host);
+        case Command::Export: return exportProgram(invocation, host);
         case Command::Prompt: return runPrompt(invocation, host, stop);
         case Command::ShowText: break;
     }

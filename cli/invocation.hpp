@@ -13,7 +13,7 @@ namespace menagerie::cli {
 
 struct FileKind;
 
-enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, Prompt, ShowText };
+enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, Export, Prompt, ShowText };
 
 /// What the user asked for.
 struct Invocation {
@@ -32,6 +32,7 @@ struct Invocation {
 
     CompileOptions compile;
     std::string output;
+    std::string language;  ///< From `--to`.
 };
 
 /// Ends a command early; `main` prints it.

@@ -11,6 +11,8 @@ _menagerie() {
         choices='auto interp jit'
     elif [[ $previous == --as ]]; then
         choices='zoo hob basm beast masm mtc'
+    elif [[ $previous == --to ]]; then
+        choices='c yazoo'
     elif [[ $previous == --word-size ]]; then
         choices='4 8'
     elif [[ $word == -* ]]; then
