@@ -119,22 +119,46 @@ private:
         limit = number.within(0, std::numeric_limits<std::int64_t>::max(), "a limit");
     }
 
-    /// `name`, then `[count]` and `@ index` if wanted. Without an index it follows all earlier variables.
+    /// `name`, then `[count]` or `[..capacity]`, and `@ index` if wanted. Without an index it follows all earlier
+    /// variables.
     Image::NamedSpan readNamed(Line& line) {
         if (line.peek().kind != Token::Kind::Name) line.expected("a name");
         const Token& name = line.take();
         Span span;
-        span.isArray = line.accept('[');
+        const bool hasBrackets = line.accept('[');
+        const bool isList = hasBrackets && line.peek().spelling.starts_with("..");
+        span.isArray = hasBrackets && !isList;
+        if (isList) span.count = readCapacity(line) + 1;
         if (span.isArray) {
             span.count = static_cast<std::int32_t>(symbols_.readKnownNumber(line).within(1, kHighestIndex, "a length"));
-            if (!line.accept(']')) line.expected("']'");
         }
+        if (hasBrackets && !line.accept(']')) line.expected("']'");
         const std::int64_t first = line.accept('@') ? symbols_.readKnownNumber(line).asWord() : nextIndex_;
         if (first + span.count - 1 > kHighestIndex) throw Mistake{name.offset, "there are no more variable indices"};
         span.first = static_cast<std::int32_t>(first);
         symbols_.define(name, span);
-        nextIndex_ = std::max(nextIndex_, first + span.count);
-        return image_.names.insert({span.first, {std::string(name.spelling), span}})->second;
+        // The index after a list stays free, so that a push to a full list faults.
+        nextIndex_ = std::max(nextIndex_, first + span.count + (isList ? 1 : 0));
+        return image_.names.insert({span.first, {std::string(name.spelling), span, isList}})->second;
+    }
+
+    /// `..` and a number. Dots may be part of a name, so the two can arrive as one token.
+    std::int32_t readCapacity(Line& line) const {
+        Token first = line.take();
+        first.spelling.remove_prefix(2);
+        first.offset += 2;
+        std::vector<Token> tokens;
+        if (!first.spelling.empty()) {
+            if (!assembly::isName(first.spelling)) first.kind = Token::Kind::Number;
+            tokens.push_back(first);
+        }
+        while (!line.atEnd() && !line.peek().is(']')) tokens.push_back(line.take());
+        tokens.push_back(line.peek());
+        tokens.push_back({.offset = line.peek().offset});
+        Line rest(std::move(tokens));
+        const Number capacity = symbols_.readKnownNumber(rest);
+        if (!rest.peek().is(']')) rest.expected("']'");
+        return static_cast<std::int32_t>(capacity.within(0, kHighestIndex - 1, "a capacity"));
     }
 
     void readDeclared(Line& line, std::int8_t type) {
@@ -150,18 +174,21 @@ private:
 
     void readPort(Line& line, Behavior behavior) {
         Port port{.behavior = behavior, .name = {}, .span = {}, .values = {}};
+        std::int32_t room = 1;
         if (line.peek().is('$')) {
             port.span.first = symbols_.readVariable(line);
             nextIndex_ = std::max(nextIndex_, std::int64_t{port.span.first} + 1);
         } else {
             Image::NamedSpan named = readNamed(line);
+            room = named.room();
+            port.isList = named.isList;
             port.name = std::move(named.name);
             port.span = named.span;
         }
         if (behavior == Behavior::Input && line.accept('=')) {
             readList(line, [&] {
                 const Number number = symbols_.readNumber(line);
-                if (std::ssize(port.values) == port.span.count) throw Mistake{number.offset, "one value too many"};
+                if (std::ssize(port.values) == room) throw Mistake{number.offset, "one value too many"};
                 port.values.push_back(number.asWord());
             });
         }

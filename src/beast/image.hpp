@@ -24,7 +24,15 @@ struct Port {
     std::string name;  ///< May be empty.
     Span span;
     std::vector<std::int32_t> values;  ///< For the first inputs; the others are left unset.
+    /// Laid out as a stack: the first variable of the span holds the length, and `values` has only the items.
+    bool isList = false;
+
+    /// What the variable that many places into the span is set to, if anything.
+    [[nodiscard]] std::optional<std::int32_t> valueAt(std::int32_t offset) const;
 };
+
+/// The items of the list that lies in `span`, up to its length. One that is not declared shows as 0.
+[[nodiscard]] std::vector<std::int32_t> itemsOfList(Span span, Variables& variables);
 
 /// Limits, each of which may be left to its default.
 struct LimitChoices {
@@ -40,6 +48,10 @@ struct Image {
     struct NamedSpan {
         std::string name;
         Span span;
+        bool isList = false;
+
+        /// How many values it can be given.
+        [[nodiscard]] std::int32_t room() const { return span.count - (isList ? 1 : 0); }
     };
 
     std::string code;

@@ -58,8 +58,9 @@ void chooseLabels(Image& image, const std::vector<Piece>& pieces) {
     }
 }
 
-std::string format(const std::string& name, Span span) {
+std::string format(const std::string& name, Span span, bool isList) {
     if (name.empty()) return fmt::format("${}", span.first);
+    if (isList) return fmt::format("{}[..{}] @ {}", name, span.count - 1, span.first);
     return fmt::format("{}{} @ {}", name, span.isArray ? fmt::format("[{}]", span.count) : "", span.first);
 }
 
@@ -74,14 +75,15 @@ std::string directivesOf(const Image& image) {
     std::set<std::string_view> portNames;
     for (const Port& port : image.ports) {
         portNames.insert(port.name);
-        text += (port.behavior == Behavior::Input ? ".input " : ".output ") + format(port.name, port.span);
+        text += (port.behavior == Behavior::Input ? ".input " : ".output ") + format(port.name, port.span, port.isList);
         for (std::string_view separator = " = "; const std::int32_t value : port.values) {
             text += fmt::format("{}{}", std::exchange(separator, ", "), value);
         }
         text += '\n';
     }
     for (const auto& [index, named] : image.names) {
-        if (!portNames.contains(named.name)) text += fmt::format(".name {}\n", format(named.name, named.span));
+        if (!portNames.contains(named.name))
+            text += fmt::format(".name {}\n", format(named.name, named.span, named.isList));
     }
     return text.empty() ? text : text + '\n';
 }

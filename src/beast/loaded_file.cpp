@@ -24,6 +24,19 @@ std::optional<std::int32_t> parseWord(std::string_view text) {
     return static_cast<std::int32_t>(negative ? 0 - *natural : *natural);
 }
 
+/// `1,2,3`, or `[1 2 3]` as a list is printed.
+std::vector<std::string_view> splitValues(std::string_view text) {
+    const bool hasBrackets = text.starts_with('[') && text.ends_with(']');
+    if (hasBrackets) text = text.substr(1, text.size() - 2);
+    std::vector<std::string_view> parts;
+    for (std::size_t start = 0; !text.empty() && start <= text.size();) {
+        const std::string_view part = text.substr(start, text.find_first_of(hasBrackets ? ", " : ",", start) - start);
+        if (!hasBrackets || !part.empty()) parts.push_back(part);
+        start += part.size() + 1;
+    }
+    return parts;
+}
+
 }  // namespace
 
 std::optional<LoadedFile> LoadedFile::open(ProgramFile file, Host& host) {
@@ -58,18 +71,17 @@ std::string LoadedFile::addInput(std::string_view assignment) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string_view::npos) return "write a variable, '=' and a value, as in --input=0=42";
     std::vector<std::int32_t> values;
-    for (std::size_t start = equals + 1; start <= assignment.size();) {
-        const std::string_view text = assignment.substr(start, assignment.find(',', start) - start);
+    for (const std::string_view text : splitValues(assignment.substr(equals + 1))) {
         const auto value = parseWord(text);
         if (!value) return fmt::format("'{}' is not a whole number of 32 bits", text);
         values.push_back(*value);
-        start += text.size() + 1;
     }
     return addPort(assignment.substr(0, equals), Behavior::Input, std::move(values));
 }
 
 std::string LoadedFile::addPort(std::string_view variable, Behavior behavior, std::vector<std::int32_t> values) {
     Port port{.behavior = behavior, .name = {}, .span = {}, .values = std::move(values)};
+    std::int32_t room = 1;
     if (const auto index = parseWord(variable)) {
         port.span.first = *index;
     } else {
@@ -83,10 +95,12 @@ std::string LoadedFile::addPort(std::string_view variable, Behavior behavior, st
         }
         port.name = variable;
         port.span = found->second.span;
+        port.isList = found->second.isList;
+        room = found->second.room();
         std::erase_if(image_.ports, [&](const Port& other) { return other.name == variable; });
     }
-    if (std::ssize(port.values) > port.span.count)
-        return fmt::format("there is room for {} of these values", port.span.count);
+    if (std::ssize(port.values) > room) return fmt::format("there is room for {} of these values", room);
+    if (behavior == Behavior::Input && port.values.empty() && !port.isList) return "only a list may have no value";
     image_.ports.push_back(std::move(port));
     return {};
 }

@@ -1,6 +1,6 @@
 #include "beast/toolchain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <set>
@@ -105,6 +105,10 @@ private:
         for (const Port& port : file_.image().ports) {
             if (port.behavior != Behavior::Output || port.name.empty()) continue;
             write(fmt::format("{}{} =", std::exchange(atLineStart_, true) ? "" : "\n", port.name));
+            if (port.isList) {
+                write(fmt::format(" [{}]\n", fmt::join(itemsOfList(port.span, machine_.variables), " ")));
+                continue;
+            }
             for (std::int32_t offset = 0; offset < port.span.count; ++offset) {
                 const Cell cell = machine_.variables.find(port.span.first + offset);
                 write(fmt::format("{} {}", offset == 0 ? "" : ",", cell ? std::to_string(*cell.value) : "undeclared"));
@@ -183,7 +187,7 @@ std::string optionsFor(const Image& image) {
         for (std::int32_t offset = 0; offset < port.span.count; ++offset) {
             if (text.size() > kLongestHint) return text + " ...";
             const std::int32_t index = port.span.first + offset;
-            const std::int32_t value = offset < std::ssize(port.values) ? port.values[offset] : 0;
+            const std::int32_t value = port.valueAt(offset).value_or(0);
             text += port.behavior == Behavior::Input ? fmt::format(" --input={}={}", index, value)
                                                      : fmt::format(" --output={}", index);
         }

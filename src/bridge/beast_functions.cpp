@@ -31,10 +31,10 @@ std::int32_t beastWord(const yazoo::Value& value, std::size_t argument) {
                 fmt::format("{} in argument {} is not a whole number of 32 bits", number, argument + 1));
 }
 
-beast::Span spanNamed(const beast::Image& image, std::string_view name) {
+beast::Image::NamedSpan spanNamed(const beast::Image& image, std::string_view name) {
     Suggester suggester(name);
     for (const auto& [first, named] : image.names) {
-        if (named.name == name) return named.span;
+        if (named.name == name) return named;
         suggester.consider(named.name);
     }
     yazoo::fail(ErrorCode::ErrorInArgument, fmt::format("the program has no variable {}{}{}", yazoo::quoted(name),
@@ -49,11 +49,14 @@ void addInput(const LibraryCall& call, std::size_t argument, beast::Image& image
         port.values.push_back(beastWord(value, argument + 1));
     const auto count = static_cast<std::int32_t>(port.values.size());
     const bool isNamed = call.data(argument).kind == yazoo::Kind::String;
-    port.span = isNamed ? spanNamed(image, call.string(argument))
-                        : beast::Span{beastWord(call.arguments[argument], argument), count};
-    if (count > port.span.count) {
+    const beast::Image::NamedSpan target =
+        isNamed ? spanNamed(image, call.string(argument))
+                : beast::Image::NamedSpan{{}, {beastWord(call.arguments[argument], argument), count}};
+    port.span = target.span;
+    port.isList = target.isList;
+    if (count > target.room()) {
         yazoo::fail(ErrorCode::MismatchedIndices, fmt::format("argument {} has {} values, but the variable holds {}",
-                                                              argument + 2, count, port.span.count));
+                                                              argument + 2, count, target.room()));
     }
     const std::int64_t end = std::int64_t{port.span.first} + port.span.count;
     const std::size_t memory = std::min<std::size_t>(image.limits().memory, INT32_MAX);
@@ -99,6 +102,13 @@ yazoo::Variable* namedVariables(const LibraryCall& call, const beast::Image& ima
     };
     yazoo::Variable* const variables = yazoo::makeBlank(call.space);
     for (const auto& [first, named] : image.names) {
+        if (named.isList) {
+            const std::vector<std::int32_t> items = beast::itemsOfList(named.span, machine.variables);
+            yazoo::Variable* const list = makeArray(call.space, yazoo::Kind::Slong, items.size());
+            std::ranges::copy(items, yazoo::elementsOf<std::int64_t>(*list).begin());
+            addNamed(call.library, *variables, named.name, list);
+            continue;
+        }
         yazoo::Variable* const variable = named.span.isArray
                                               ? makeArray(call.space, yazoo::Kind::Slong, named.span.count)
                                               : call.space.box(yazoo::Value::ofInteger(valueAt(first)));

@@ -111,6 +111,41 @@ TEST(BeastRun, RejectsOptionsThatMakeNoSense) {
     }
 }
 
+TEST(BeastLists, AreStacksThatTheHostFillsAndPrints) {
+    const std::string reverse =
+        ".const N = 3;.input v[..N + 1] = 1, 2;.output w[..3];.var x;"
+        "next: jez v, done;pop x, v;push w, x;jmp next;done:";
+    const auto given = [&](const std::string& input) {
+        Options options;
+        options.inputs = {input};
+        return run(reverse, {}, options);
+    };
+    EXPECT_EQ(run(reverse).output, "w = [2 1]\n");
+    EXPECT_EQ(given("v=4,-5,6").output, "w = [6 -5 4]\n");
+    EXPECT_EQ(given("v=[4 -5, 6]").output, "w = [6 -5 4]\n");
+    EXPECT_EQ(given("v=").output, "w = []\n");
+    EXPECT_EQ(given("v=[]").output, "w = []\n");
+    EXPECT_PRED2(mentions, given("v=1,2,3,4").messages, "variable 10 is not declared");
+    EXPECT_PRED2(mentions, given("v=1,2,3,4,5").messages, "room for 4");
+    EXPECT_EQ(check(reverse), "");
+    EXPECT_EQ(runFile(Toolchain(), sourceFile(listFile(Toolchain(), sourceFile(lines(reverse)))), {}).output,
+              "w = [2 1]\n");
+}
+
+TEST(BeastLists, PrintNoMoreThanTheyHold) {
+    EXPECT_EQ(run(".output v[.. 2];.output w[..0];set v, 9;set v[2], 7;set w, -1").output, "v = [0 7]\nw = []\n");
+}
+
+TEST(BeastLists, HaveTheirMistakesNamed) {
+    EXPECT_EQ(check(".input a[..1] = 1, 2;.var b[..];.var c[..-1];.var d[..2;.var e[..2 3];.var f[..x]"),
+              "test:1:20: compile error: one value too many\n"
+              "test:2:10: compile error: expected a number, not ']'\n"
+              "test:3:10: compile error: -1 is out of range for a capacity\n"
+              "test:4:11: compile error: expected ']', not the end of the line\n"
+              "test:5:12: compile error: expected ']', not '3'\n"
+              "test:6:10: compile error: unknown name 'x'\n");
+}
+
 TEST(BeastRun, PointsAtTheInstructionThatFaults) {
     EXPECT_EQ(run(".var a;  mod a, a").messages, "test:2:3: error: modulo by zero\n      mod a, a\n      ^\n");
     EXPECT_EQ(runFile(Toolchain(), bytecodeFile(compile("nop\nnot $4")), {}).messages,
