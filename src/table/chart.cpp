@@ -67,7 +67,8 @@ public:
 private:
     template <typename... Arguments>
     void add(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-        fmt::format_to(std::back_inserter(out_), format, std::forward<Arguments>(arguments)...);
+        // Not `format_to`: under Clang it names a function that a fmt built by GCC does not export.
+        out_ += fmt::format(format, std::forward<Arguments>(arguments)...);
     }
 
     void addText(double x, double y, std::string_view attributes, std::string_view text) {

@@ -1,0 +1,102 @@
+#include "common/programs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/target.hpp"
+#include "common/time_limit.hpp"
+#include "support/encoding.hpp"
+
+namespace menagerie::fuzz {
+namespace {
+
+constexpr std::size_t kLongestTranscript = std::size_t{1} << 18;
+constexpr std::size_t kMemoryLimit = std::size_t{4} << 20;
+constexpr std::uint64_t kFewSteps = 300;
+/// Enough for `auto` to compile a loop.
+constexpr std::uint64_t kManySteps = 12'000;
+
+struct Run {
+    std::string transcript;
+    /// How far a program gets before it runs out of time or memory depends on the engine.
+    bool isComparable = true;
+};
+
+Run runOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, RunOptions options) {
+    options.engine = engine;
+    Transcript host;
+    Statistics statistics;
+    TimeLimit limit;
+    const ExitStatus status = toolchain.run(file, options, host, limit.stop, statistics);
+
+    Run run{fmt::format("{}\nstatus {}", host.text, static_cast<int>(status))};
+    run.isComparable = !limit.stop.mustStop() && host.text.find("memory limit") == std::string::npos;
+    for (const auto& [name, count] : statistics.counters) {
+        if (name == "steps") run.transcript += fmt::format(" after {} steps", count);
+        if (name == "peak heap bytes" && count > kMemoryLimit / 4) run.isComparable = false;
+    }
+    return run;
+}
+
+void compareEngines(const Toolchain& toolchain, const ProgramFile& file) {
+    // Most inputs get the cheap run. Their size chooses, so that a finding can be repeated.
+    const bool isLong = file.contents.size() % 16 == 0;
+    RunOptions options;
+    options.maxSteps = isLong ? kManySteps : kFewSteps;
+    options.maxMemory = kMemoryLimit;
+    options.seed = 1;
+    options.sandbox = true;
+
+    const Run expected = runOn(Engine::Interp, toolchain, file, options);
+    const Run actual = runOn(isLong ? Engine::Auto : Engine::Jit, toolchain, file, options);
+    const bool differ = expected.isComparable && actual.isComparable && expected.transcript != actual.transcript;
+    // A program that reads the clock does not even agree with itself.
+    if (differ && runOn(Engine::Interp, toolchain, file, options).transcript == expected.transcript) {
+        requireSame("the engines disagree", expected.transcript, actual.transcript);
+    }
+    if (file.contents.size() % 16 == 1) {
+        options.trace = true;
+        runOn(Engine::Auto, toolchain, file, options);
+    }
+}
+
+}  // namespace
+
+bool Transcript::write(std::string_view bytes) {
+    if (text.size() + bytes.size() > kLongestTranscript) return false;
+    text += bytes;
+    return true;
+}
+
+std::optional<std::string> Transcript::readLine() {
+    if (++linesRead_ > 2) return std::nullopt;
+    return linesRead_ == 1 ? "12 -3.5 word" : "";
+}
+
+ProgramFile programFile(ProgramForm form, std::string_view bytes) {
+    return {"input", form, form == ProgramForm::Source ? decodeText(std::string(bytes)) : std::string(bytes)};
+}
+
+std::optional<std::string> exercise(const Toolchain& toolchain, const ProgramFile& file) {
+    Transcript host;
+    if (!toolchain.check(file, host)) {
+        if (host.text.empty()) found("a file is refused without a message");
+        return std::nullopt;
+    }
+    std::optional<std::string> bytecode = toolchain.compile(file, {}, host);
+    if (!bytecode || !toolchain.disassemble(file, host)) found("a file passes the check and is refused: " + host.text);
+    compareEngines(toolchain, file);
+    return bytecode;
+}
+
+void requireRoundTrip(const Toolchain& toolchain, const std::string& bytecode) {
+    Transcript host;
+    const auto listing = toolchain.disassemble(programFile(ProgramForm::Bytecode, bytecode), host);
+    if (!listing) found("compiled bytecode is refused: " + host.text);
+    const auto again = toolchain.compile(programFile(ProgramForm::Source, *listing), {}, host);
+    if (!again) found("a listing does not assemble: " + host.text);
+    requireSame("a listing assembles to other bytes", bytecode, *again);
+}
+
+}  // namespace menagerie::fuzz
