@@ -25,7 +25,10 @@ constexpr int kLeastOuterGain = 4;
 class Peeler {
 public:
     explicit Peeler(Function& function)
-        : function_(function), blockCount_(static_cast<BlockId>(function.blocks.size())), roles_(blockCount_) {}
+        : function_(function),
+          blockCount_(static_cast<BlockId>(function.blocks.size())),
+          roles_(blockCount_),
+          fragileGroups_(findFragileGroups()) {}
 
     bool run(Peeling which) {
         std::vector<Loop> chosen;
@@ -133,7 +136,22 @@ private:
         return countInvariants(loop) >= kLeastOuterGain;
     }
 
-    [[nodiscard]] bool startsDetour(const Block& block) const { return block.cold && groupsWrittenByCalls(block) != 0; }
+    [[nodiscard]] bool startsDetour(const Block& block) const {
+        return block.cold && (groupsWrittenByCalls(block) & fragileGroups_) != 0;
+    }
+
+    /// The groups of which something is known that a cold path could not simply load again.
+    [[nodiscard]] std::uint64_t findFragileGroups() const {
+        std::uint64_t groups = 0;
+        for (const Block& block : function_.blocks) {
+            for (const ValueId value : block.code) {
+                const Instruction& it = function_[value];
+                if (it.op == Op::Load && !it.alwaysValid) groups |= std::uint64_t{1} << it.group;
+                if (it.op == Op::Call && !function_.hasEffect(it)) groups |= function_.effectsOf(it).reads;
+            }
+        }
+        return groups;
+    }
 
     void assignRoles(const Loop& loop) {
         std::vector<BlockId> work;
@@ -270,6 +288,7 @@ private:
     Function& function_;
     BlockId blockCount_;
     std::vector<Role> roles_;
+    std::uint64_t fragileGroups_;
     std::vector<bool> invariant_;
     std::vector<Demotion> demotions_;
     std::vector<ValueId> reads_;

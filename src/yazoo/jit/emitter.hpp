@@ -20,10 +20,17 @@ public:
     void store(Ssa base, Field field, Ssa value, std::int32_t displacement = 0) {
         store(at(base, field, displacement), value);
     }
+    /// A store into a new cell, of which nothing can have been loaded.
+    void initialize(Ssa cell, Field field, Ssa value, std::int32_t displacement = 0) {
+        store(cell, in(kOutgoing, field), value, displacement);
+    }
     static native::Address at(Ssa base, Field field, std::int32_t displacement = 0) {
         return {base, field.offset + displacement, field.storage, {field.group}};
     }
 
+    using Builder::integer;
+    Ssa integer(Kind kind) { return integer(static_cast<std::int64_t>(kind)); }
+    Ssa bitsOf(Ssa number) { return typeOf(number) == native::Type::Double ? reinterpret(number) : number; }
     Ssa plus(Ssa value, std::int64_t amount) { return add(value, integer(amount)); }
     Ssa equal(Ssa left, Ssa right) { return compare(native::Comparison::Equal, left, right); }
     Ssa equal(Ssa left, std::int64_t right) { return equal(left, integer(right)); }

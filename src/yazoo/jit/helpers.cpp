@@ -23,7 +23,8 @@ auto orNull(Make make) noexcept -> decltype(make()) {
 
 }  // namespace
 
-Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root) noexcept {
+Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, std::uint64_t* uses) noexcept {
+    ++*uses;
     Machine& machine = jit->machine;
     Instruction& instruction = *frame->ip;
     machine.top = frame;
@@ -81,6 +82,11 @@ std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept {
     }
 }
 
+std::int64_t noteUnwinding(Jit* jit, Frame* frame, ExitRecord* exit) noexcept {
+    if (exit->reason != Reason::Unwinding) jit->unwinding = {frame, exit};
+    return 0;
+}
+
 std::int64_t deliver(Value* result, const Value* value) noexcept {
     yazoo::deliver(*result, *value);
     return 0;
@@ -108,6 +114,10 @@ std::int64_t sameBytes(const Text* left, const Text* right) noexcept { return vi
 double raise(double base, double exponent) noexcept { return power(base, exponent); }
 
 double nextRandom(Environment* environment) noexcept { return environment->nextRandom(); }
+
+Cell* allocate(Heap* heap, std::size_t bytes) noexcept {
+    return orNull([&] { return heap->allocate<Cell>(Kind::None, 0, bytes); });
+}
 
 Text* extract(Heap* heap, const Text* text, std::int64_t first, std::int64_t last) noexcept {
     const std::optional<std::string_view> part = extractBytes(viewOf(text), first, last);

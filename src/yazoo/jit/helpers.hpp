@@ -16,13 +16,16 @@ enum Outcome : std::int64_t {
 };
 
 /// Runs the instruction of `frame` as the interpreter would, a call to its end. The frames from `root` up are inlined.
-Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root) noexcept;
+Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, std::uint64_t* uses) noexcept;
 
 /// Stands in for the code of a function that has none.
 std::int64_t notCompiled(void* frame, void* context) noexcept;
 /// The code for `frame` has returned `status`, which is not `kReturned`: interprets the rest of the call.
 /// Returns `kReturned` or `kFailed`.
 std::int64_t finishCall(Jit* jit, Frame* frame, std::int64_t status) noexcept;
+
+/// The same for a call that was made without writing the frames below it, whose code must hand over in its turn.
+std::int64_t noteUnwinding(Jit* jit, Frame* frame, ExitRecord* exit) noexcept;
 
 /// Gives a value of any form to the caller of a frame.
 std::int64_t deliver(Value* result, const Value* value) noexcept;
@@ -37,6 +40,8 @@ std::int64_t sameBytes(const Text* left, const Text* right) noexcept;
 double raise(double base, double exponent) noexcept;
 double nextRandom(Environment* environment) noexcept;
 
+/// A cell that is yet to be filled in, from the next gap.
+Cell* allocate(Heap* heap, std::size_t bytes) noexcept;
 Text* extract(Heap* heap, const Text* text, std::int64_t first, std::int64_t last) noexcept;
 Variable* box(ObjectSpace* space, std::int64_t kind, std::int64_t bits) noexcept;
 /// A clone of the type's prototype if it has one, else a new variable.

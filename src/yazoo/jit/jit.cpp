@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "yazoo/interp/names.hpp"
 #include "yazoo/interp/traps.hpp"
 #include "yazoo/jit/translator.hpp"
 
@@ -45,6 +46,7 @@ std::string_view explain(Reason reason) {
         case Reason::Unseen: return "it reached code that had not run before";
         case Reason::Varies: return "it met several shapes, functions or kinds of number";
         case Reason::Unusual: return "it kept needing the general routine";
+        case Reason::Disturbed: return "a function that it had inlined changed its arguments";
         case Reason::SelfVaries: return "it ran in several objects";
         case Reason::InstanceVaries: return "it ran in several array elements";
         case Reason::ShapeVaries: return "it ran in objects whose members are in different orders";
@@ -107,7 +109,7 @@ void Jit::compile(EntryPoint& entry) {
         entry.compilations = kMostCompilations + 1;
     } else {
         native::Compilation compilation =
-            codeSpace_.compile(Translator(*this, *region, frame).translate(), {.listings = showsListings_});
+            codeSpace_.compile(translate(*this, *region, frame), {.listings = showsListings_});
         if (showsListings_)
             machine.environment.host.trace(
                 fmt::format("{}\n{}\n{}", record.what, compilation.optimizedIr, compilation.assembly));
@@ -150,10 +152,35 @@ void Jit::discard(Region& region, std::string_view reason) {
     retired_.push_back(std::move(regions_.extract(&region).mapped()));
 }
 
+void Jit::noteCallee(const Instruction& call) {
+    const Value function = readOperand(*machine.top, call.a);
+    std::vector<const Type*>& types = calleesOf(call);
+    if (function.kind == Kind::Composite && std::ranges::find(types, function.variable->type()) == types.end())
+        types.push_back(function.variable->type());
+}
+
+std::uint64_t& Jit::generalUsesAt(const Instruction& instruction) {
+    std::string place = instruction.block->braces->script.isInternal ? "library functions" : placeOf(instruction);
+    if (showsListings_) place += fmt::format(" (operation {})", static_cast<int>(instruction.op));
+    return generalUses_[place];
+}
+
+void Jit::recordCounters() {
+    constexpr std::size_t kMostPlaces = 8;
+    constexpr std::uint64_t kLeastUses = 10'000;
+    statistics_.counters.emplace_back("exits from generated code", exitCount_);
+    std::vector<std::pair<std::string, std::uint64_t>> places(generalUses_.begin(), generalUses_.end());
+    std::ranges::stable_sort(places, std::greater{}, [](const auto& place) { return place.second; });
+    for (const auto& [place, uses] : std::span(places).first(std::min(places.size(), kMostPlaces))) {
+        if (uses >= kLeastUses) statistics_.counters.emplace_back("general routine, for " + place, uses);
+    }
+}
+
 void Jit::count(ExitRecord& exit) {
-    ++exitCount;
+    ++exitCount_;
     Region& region = *exit.region;
     if (exit.reason == Reason::Routine || region.discarded) return;
+    if (exit.reason == Reason::Varies && exit.blamed->op == Op::Call) noteCallee(*exit.blamed);
     const unsigned patience = eager_ ? 1 : exit.reason == Reason::Unseen ? 16 : 64;
     if (++exit.taken < patience << std::min(region.entry.compilations / 2, 10)) return;
 
@@ -162,6 +189,8 @@ void Jit::count(ExitRecord& exit) {
         blamed.block->selfCaution |= cautionBit(exit.reason);
     } else if (exit.reason == Reason::Unseen) {
         blamed.executed = true;
+    } else if (exit.reason == Reason::Disturbed) {
+        blamed.caution |= kNotInlined;
     } else {
         blamed.caution |= exit.reason == Reason::Varies        ? kPolymorphic
                           : (blamed.caution & kFallsBack) == 0 ? kFallsBack
@@ -171,10 +200,12 @@ void Jit::count(ExitRecord& exit) {
 }
 
 void Jit::land(Frame& root, std::int64_t status, bool rootHasNames) {
-    auto* const exit =
+    auto* exit =
         status == kFailed ? nullptr : reinterpret_cast<ExitRecord*>(status);  // NOLINT(performance-no-int-to-ptr)
     if (exit != nullptr) {
-        machine.top = reinterpret_cast<Frame*>(&root.reg(exit->topFrame));
+        Frame* left = &root;
+        if (exit->reason == Reason::Unwinding) std::tie(left, exit) = std::exchange(unwinding, {});
+        machine.top = reinterpret_cast<Frame*>(&left->reg(exit->topFrame));
         completeHeaders(root, *machine.top);
     }
     for (Frame* frame = machine.top; frame != (rootHasNames ? &root : root.parent); frame = frame->parent) {
@@ -232,6 +263,8 @@ void Jit::forgetUnmarked() {
         region->block.selfCaution |= cautionBit(Reason::SelfVaries);
         discard(*region, "a variable that it relied on was freed");
     }
+    std::erase_if(callees_, [](const auto& entry) { return !entry.first->block->braces->script.marked; });
+    for (auto& [call, types] : callees_) std::erase_if(types, [](const Type* type) { return !type->marked; });
     std::erase_if(watchers_, [](const auto& entry) { return !Heap::isMarked(entry.first); });
 }
 

@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <exception>
+#include <map>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <thread>
 #include <unordered_map>
@@ -34,12 +36,19 @@ public:
     [[nodiscard]] bool hasStack() const { return __builtin_frame_address(0) > stackLimit_; }
     [[nodiscard]] const void* const* stackLimit() const { return &stackLimit_; }
 
+    /// The types of the functions that a call has met, as far as compiling and failed guards have shown.
+    std::vector<const Type*>& calleesOf(const Instruction& call) { return callees_[&call]; }
+    /// Where generated code counts its uses of the general routine for an instruction.
+    std::uint64_t& generalUsesAt(const Instruction& instruction);
+    void recordCounters();
+
     Machine& machine;
     /// What a helper has caught, since no exception can pass through generated code.
     std::exception_ptr failure;
     /// The same if it is a script's error, which need not be thrown again to reach a trap.
     std::optional<ScriptError> error;
-    std::uint64_t exitCount = 0;
+    /// The frame and the exit that started the unwinding that is under way.
+    std::pair<Frame*, ExitRecord*> unwinding{};
 
 private:
     struct Watchers {
@@ -51,6 +60,7 @@ private:
     void adoptThread();
     void install(std::unique_ptr<Region> region);
     void count(ExitRecord& exit);
+    void noteCallee(const Instruction& call);
     void discard(Region& region, std::string_view reason);
 
     Statistics& statistics_;
@@ -61,6 +71,9 @@ private:
     /// Discarded, but perhaps still on the C stack.
     std::vector<std::unique_ptr<Region>> retired_;
     std::unordered_map<Variable*, Watchers> watchers_;
+    std::unordered_map<const Instruction*, std::vector<const Type*>> callees_;
+    std::map<std::string, std::uint64_t> generalUses_;  ///< By the place in the source.
+    std::uint64_t exitCount_ = 0;
     std::size_t running_ = 0;
     std::thread::id thread_;
     const void* stackLimit_ = nullptr;

@@ -36,7 +36,11 @@ struct Known {
     Ssa offset{};
     Ssa lender{};
     Ssa address{};
+    /// If set, it is an slong or a double as this says, whatever `kind` is, and `data` is its bits.
+    Ssa mixedKind{};
     const Type* type = nullptr;  ///< For an element too, if it has been checked.
+    /// A variable that it has been or would be now, to guess its layout from. Nothing may rely on it unchecked.
+    const Variable* sample = nullptr;
 
     static Known inFrame(Kind guess) { return {.kind = guess, .isStored = true}; }
     static Known held(Kind kind, Ssa data) { return {.is = Is::Held, .kind = kind, .data = data}; }
@@ -53,6 +57,17 @@ struct Known {
     }
     static Known none() { return {.is = Is::Void}; }
 
+    [[nodiscard]] Known like(const Variable* variableLikeIt) const {
+        Known known = *this;
+        known.sample = variableLikeIt;
+        return known;
+    }
+    /// Whether the two can stand for each other where paths meet.
+    [[nodiscard]] bool agreesWith(Known other) const {
+        other.isStored = isStored;
+        other.sample = sample;
+        return *this == other;
+    }
     bool operator==(const Known&) const = default;
 };
 

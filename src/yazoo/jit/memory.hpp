@@ -55,6 +55,7 @@ using enum native::Storage;
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Winvalid-offsetof"
 
+inline constexpr Field kHeader{0, I64};
 inline constexpr Field kKind{offsetof(Cell, kind), U8};
 inline constexpr Field kFlags{offsetof(Cell, flags), U8};
 inline constexpr Field kAliased{offsetof(Cell, aliased), U8, kOutgoing};
@@ -76,6 +77,7 @@ inline constexpr Field kPlainPrefix{offsetof(Shape, plainPrefix), U32};
 inline constexpr Field kLayoutAndKind{offsetof(Shape, layout), U16};
 inline constexpr Field kClipped{offsetof(Shape, clipped), U8};
 inline constexpr Field kIdBits{offsetof(Shape, idBits), U8};
+inline constexpr Field kPositions{offsetof(Shape, positions), U8};
 inline constexpr Field kKeys{offsetof(Shape, keys), U32};
 static_assert(offsetof(Shape, elementKind) == offsetof(Shape, layout) + 1);
 
@@ -93,6 +95,12 @@ inline constexpr Field kScopeInstance{offsetof(Scope, instance), U32};
 inline constexpr Field kFollows{offsetof(Scope, follows), U8};
 inline constexpr Field kDeleted{offsetof(Scope, deleted), U8};
 
+inline constexpr Field kScopes{offsetof(PathList, scopes), I64};
+inline constexpr Field kScope{0, I64};
+inline constexpr Field kRecipeType{offsetof(Recipe, type), I64};
+inline constexpr Field kRecipePaths{offsetof(Recipe, paths), I64};
+inline constexpr Field kRecipeBlock{offsetof(Recipe, block), I64};
+
 inline constexpr Field kEntryCode{offsetof(Block, entry) + offsetof(EntryPoint, code), I64};
 inline constexpr Field kStart{offsetof(Block, start), I64};
 
@@ -109,6 +117,8 @@ inline constexpr Field kInstance{offsetof(Frame, instance), U32, kFrames};
 inline constexpr Field kInstances{offsetof(Frame, count), U32, kFrames};
 inline constexpr Field kCalls{offsetof(Frame, calls), U32, kFrames};
 inline constexpr Field kConstructions{offsetof(Frame, constructions), U32, kFrames};
+inline constexpr Field kCodeAndPiece{offsetof(Frame, code), I64, kFrames};
+static_assert(offsetof(Frame, piece) == offsetof(Frame, code) + 4);
 inline constexpr Field kDisturbed{offsetof(Frame, disturbed), U32, kFrames};
 
 inline constexpr Field kAddress{offsetof(Value, address), I64, kFrames};

@@ -16,10 +16,12 @@ inline constexpr std::int64_t kFailed = 1;  ///< An exception is waiting to be t
 
 /// Why generated code hands over to the interpreter, which says what to do differently if it keeps happening.
 enum class Reason : std::uint8_t {
-    Routine,  ///< The end of a loop, or a poll: nothing has gone wrong.
-    Unseen,   ///< The instruction had never run when it was compiled.
-    Varies,   ///< It meets more than one shape or function.
-    Unusual,  ///< It needs the general routine.
+    Routine,    ///< The end of a loop, or a poll: nothing has gone wrong.
+    Unseen,     ///< The instruction had never run when it was compiled.
+    Varies,     ///< It meets more than one shape or function.
+    Unusual,    ///< It needs the general routine.
+    Disturbed,  ///< An inlined call has had its arguments changed by the general routine.
+    Unwinding,  ///< A call that it made without writing its frames has handed over, so it must too.
     // These are about the block, whose `selfCaution` gets a bit for each.
     SelfVaries,
     PathVaries,
@@ -32,6 +34,7 @@ enum class Reason : std::uint8_t {
 inline constexpr std::uint8_t kPolymorphic = 1;  ///< Look the member or the function up as the code runs.
 inline constexpr std::uint8_t kFallsBack = 2;    ///< When a guard fails, call the general routine and go on.
 inline constexpr std::uint8_t kGeneral = 4;      ///< Only call the general routine.
+inline constexpr std::uint8_t kNotInlined = 8;
 
 constexpr std::uint8_t cautionBit(Reason reason) {
     return static_cast<std::uint8_t>(1U << (static_cast<unsigned>(reason) - static_cast<unsigned>(Reason::SelfVaries)));

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "yazoo/jit/helpers.hpp"
 #include "yazoo/jit/translator.hpp"
@@ -7,9 +8,14 @@ namespace menagerie::yazoo::jit {
 namespace {
 
 /// In instructions of the register form, of which about half are the general way round a quick define.
-constexpr std::size_t kLongestInlined = 160;
-/// No more calls are inlined once the IR is this long.
+constexpr std::size_t kLongestInlined = 240;
+/// No more calls are inlined once the IR is this long, and no more recursive ones once it is that long.
 constexpr std::size_t kInliningBudget = 6000;
+constexpr std::size_t kRecursionBudget = 2500;
+/// How often a function may be inlined inside itself.
+constexpr std::size_t kMostRecursiveCopies = 2;
+/// A call that has met more types of function than this looks the block up as it runs.
+constexpr std::size_t kMostCallees = 5;
 
 /// Whether the instruction after a call takes the result's number or string, and has no use for its variable.
 bool readsResultAtOnce(const Instruction& call) {
@@ -22,190 +28,102 @@ bool readsResultAtOnce(const Instruction& call) {
     return (copies || op == Op::Assign || op == Op::Index) && next.b == call.result;
 }
 
+/// Whether an instruction needs the arguments to be in their frame.
+bool needsStoredArguments(const Instruction& instruction) {
+    if (instruction.op == Op::Args) return instruction.executed;
+    const Block& block = *instruction.block;
+    return instruction.op == Op::Argument && (block.isName(instruction.b) || block.isTemporary(instruction.b));
+}
+
 }  // namespace
 
-const Translator::Activation* Translator::argumentOwner() const {
-    const Activation* callee = current_;
-    while (callee->caller != nullptr && callee->caller->ip->op != Op::Call) callee = callee->caller;
-    return callee->caller;
-}
-
-Ssa Translator::unbuiltArguments() {
-    const Ssa head = out_.load(out_.state(), field::kArguments);
-    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
-                     tagOf(Form::Arguments, Kind::None)));
-    return head;
-}
-
-bool Translator::argument() {
-    const Instruction& now = instruction();
-    const std::optional<Ssa> number = now.executed ? readIndex(now.b) : std::nullopt;
-    if (!number || now.seen == Kind::Block) return false;
-    if (const Activation* const owner = argumentOwner()) {
-        const std::int64_t index = out_.constant(*number).value_or(0);
-        if (index < 1 || index > owner->ip->count) return false;
-        const Operand operand = owner->ip->b + static_cast<Operand>(index - 1) * kRegisterBytes;
-        Known item = temporaryAt(*owner, operand);
-        const Ssa address = out_.plus(out_.state(), owner->base + operand);
-        if (item.is == Known::Is::InFrame) {
-            item = readValueAt(address, kFrames, now.seen);
-        } else if (item.is == Known::Is::Held) {
-            item.is = Known::Is::Borrowed;
-            item.lender = address;
-            item.address = out_.plus(address, field::kPayload.offset);
-        } else if (item.unchecked && item.kind == Kind::None) {
-            item.kind = now.seen;
-        }
-        item.flags = 0;
-        if (item.is != Known::Is::Type) setResult(item);
-        return item.is != Known::Is::Type;
-    }
-
-    // The fast path has not been taken if the list has always been built.
-    if (now.count == 0) return false;
-    const Ssa head = unbuiltArguments();
-    Ssa count = out_.load(head, in(kIncoming, field::kValueOffset));
-    if ((now.caution & kPolymorphic) == 0) {
-        guard(out_.equal(count, now.count), Reason::Varies);
-        count = out_.integer(now.count);
-    }
-    const Ssa index = out_.plus(*number, -1);
-    guard(out_.below(index, count));
-    const Ssa item = out_.add(head, out_.multiply(out_.subtract(index, count), out_.integer(kRegisterBytes)));
-    if ((now.caution & kPolymorphic) == 0 || !splitByKind(item))
-        setResult(readValueAt(item, kIncoming, now.seen,
-                              (now.caution & kPolymorphic) == 0 ? Reason::Varies : Reason::Unusual));
-    return true;
-}
-
-bool Translator::splitByKind(Ssa item) {
-    constexpr unsigned kMostSplits = 3;
-    Activation& activation = *current_;
-    Instruction& now = instruction();
-    const std::uint32_t here = position();
-    std::uint32_t end = here + 1;
-    while (end < region_.entry.last && temporary(activation.block->code[end].live) > now.result) ++end;
-    const auto isControl = [](const Instruction& inner) { return inner.op == Op::TrapBegin || inner.op == Op::Loop; };
-    if ((now.seen != Kind::Slong && now.seen != Kind::Double) || splits_ == kMostSplits || &activation != &root_ ||
-        std::ranges::any_of(std::span(activation.block->code).subspan(here, end - here), isControl)) {
-        return false;
-    }
-
-    const Ssa kind = out_.bitAnd(out_.load(item, in(kIncoming, field::kTag)), out_.integer(0xFF));
-    guard(out_.bitOr(out_.is(kind, Kind::Slong), out_.is(kind, Kind::Double)));
-    const Ssa address = out_.load(item, in(kIncoming, field::kAddress));
-    const std::array labels{out_.newLabel(), out_.newLabel()};
-    out_.branch(out_.is(kind, Kind::Slong), labels[0], labels[1]);
-    const State before = state_;
-    const auto fallback = std::exchange(activation.fallback, std::nullopt);
-    const bool fallbackIsUsed = activation.fallbackIsUsed;
-    ++splits_;
-    for (std::size_t side = 0; side < labels.size(); ++side) {
-        out_.bind(labels[side]);
-        state_ = before;
-        setResult({.is = Known::Is::Borrowed,
-                   .kind = side == 0 ? Kind::Slong : Kind::Double,
-                   .lenderGroup = kIncoming,
-                   .lender = item,
-                   .address = address});
-        translateBlock(activation, here + 1, end - 1);
-        if (out_.reachable()) jumpTo(end);
-        activation.ip = &now;
-    }
-    --splits_;
-    activation.fallback = fallback;
-    activation.fallbackIsUsed = fallbackIsUsed;
-    return true;
-}
-
-bool Translator::argumentCount() {
-    if (const Activation* const owner = argumentOwner())
-        return yield(RegisterId::Slong, out_.integer(owner->ip->count));
-    const Ssa head = unbuiltArguments();
-    return yield(RegisterId::Slong, out_.load(head, in(kIncoming, field::kValueOffset)));
+std::vector<const Type*> Translator::likelyCallees(const Object& function) {
+    if (const Variable* const known = watched(function.variable)) return {known->type()};
+    std::vector<const Type*>& types = jit_.calleesOf(instruction());
+    const Type* const last = instruction().shape->type;
+    if (std::ranges::find(types, last) == types.end()) types.push_back(last);
+    return types;
 }
 
 bool Translator::call() {
     const Instruction& now = instruction();
-    if (now.callee == nullptr || now.has(Instruction::kListIsBuilt)) return false;
-    if (current_->base + current_->block->frameBytes + now.callee->frameBytes > root_.block->frameBytes + kFrameBudget)
-        return false;
+    if (now.shape == nullptr || now.has(Instruction::kListIsBuilt)) return false;
     const std::optional<Object> function = readComposite(now.a);
-    if (!function || !checkType(Known::element(Kind::Composite, function->variable, function->offset), now.shape->type,
-                                Reason::Varies))
-        return false;
-    enter(*function, *now.callee);
+    if (!function) return false;
+    const std::vector<const Type*> types = likelyCallees(*function);
+    if (types.size() > kMostCallees) {
+        if (now.immediate != 1 || !fitsBudget(kSmallFrameBytes)) return false;
+        callAnyFunction(*function);
+        return true;
+    }
+    if (types.size() == 1) {
+        const Known element = Known::element(Kind::Composite, function->variable, function->offset);
+        return checkType(element, types[0], Reason::Varies) && enter(*function, *types[0], now.immediate);
+    }
+
+    const Ssa type = out_.load(out_.load(function->variable, field::kShape), field::kType);
+    const State before = state_;
+    for (const Type* const candidate : types) {
+        const Ssa matches = out_.equal(type, out_.refer(candidate));
+        const native::Label next = out_.newLabel();
+        if (candidate == types.back()) {
+            guard(matches, Reason::Varies);
+        } else {
+            const native::Label taken = out_.newLabel();
+            out_.branch(matches, taken, next);
+            out_.bind(taken);
+        }
+        if (!enter(*function, *candidate, now.immediate)) general();
+        if (candidate == types.back()) break;
+        if (out_.reachable()) jumpTo(position() + 1);
+        out_.bind(next);
+        state_ = before;
+        exits_.clear();
+    }
     return true;
 }
 
-bool Translator::callAnyFunction() {
-    const Instruction& now = instruction();
-    if (now.immediate != 1 || now.has(Instruction::kListIsBuilt)) return false;
-    if (current_->base + current_->block->frameBytes + kSmallFrameBytes > root_.block->frameBytes + kFrameBudget)
-        return false;
-    const std::optional<Object> function = now.executed ? readComposite(now.a) : std::nullopt;
-    if (!function) return false;
-    const Ssa block = out_.load(out_.load(out_.load(function->variable, field::kShape), field::kType), field::kBody);
+void Translator::callAnyFunction(const Object& function) {
+    const Ssa block = out_.load(out_.load(out_.load(function.variable, field::kShape), field::kType), field::kBody);
     guard(out_.unequal(block, 0));
-    Activation callee = activationFor(*function, nullptr);
+    Activation callee = activationFor(function, nullptr);
+    callee.path = out_.load(function.variable, field::kPaths);
     startCall(true);
     nativeCall(callee, block);
-    return true;
-}
-
-bool Translator::skipOptions() {
-    const Instruction& now = instruction();
-    const Activation* const owner = argumentOwner();
-    if (owner != nullptr && owner->ip->has(Instruction::kListHasCode)) return true;
-    if (!readComposite(now.a)) return false;
-    const Ssa hasNoCode =
-        owner != nullptr ? out_.truth(true)
-                         : out_.equal(out_.load(out_.load(out_.state(), field::kArguments), in(kIncoming, field::kTag)),
-                                      tagOf(Form::Arguments, Kind::None));
-    const native::Label skipped = out_.newLabel();
-    const native::Label runs = out_.newLabel();
-    const State before = state_;
-    out_.branch(hasNoCode, skipped, runs);
-    out_.bind(skipped);
-    exits_.clear();
-    countStep();
-    setResult(Known::none());
-    jumpTo(position() + now.jump);
-    out_.bind(runs);
-    state_ = before;
-    return true;
 }
 
 bool Translator::construct() {
     const Known target = temporaryAt(*current_, instruction().a);
     if (target.is == Known::Is::Void) return true;
-    if (target.is != Known::Is::Element || target.type == nullptr || target.type->codes.size() > 1) return false;
-    Block* const constructor = target.type->codes.empty() ? nullptr : bracesOf(target.type->codes[0]).block(0);
-    if (constructor == nullptr) return true;
-    if (current_->base + current_->block->frameBytes + constructor->frameBytes > root_.block->frameBytes + kFrameBudget)
-        return false;
+    if (target.is != Known::Is::Element || target.type == nullptr) return false;
+    if (std::ranges::none_of(target.type->codes, [](Code* code) { return bracesOf(code).block(0) != nullptr; }))
+        return true;
     if (target.unchecked) jumpTo(position() + 1, out_.equal(target.variable, 0));
     exits_.clear();
     guard(out_.below(out_.load(out_.state(), field::kConstructions),
                      out_.integer(kMostNestedConstructors - kDeepestInlining)),
           Reason::Routine);
-    enter({target.variable, target.offset}, *constructor);
-    return true;
+    return enter({target.variable, target.offset, target.sample}, *target.type, 0);
+}
+
+bool Translator::fitsBudget(std::int32_t frameBytes) const {
+    return current_->base + current_->block->frameBytes + frameBytes <= root_.block->frameBytes + kFrameBudget;
 }
 
 bool Translator::shouldInline(const Activation& callee) const {
     const Block& block = *callee.block;
-    if ((instruction().caution & kPolymorphic) != 0 || callee.depth > kDeepestInlining ||
-        callee.sampleSelf == nullptr || !block.loops.empty() || block.code.size() > kLongestInlined ||
-        out_.size() > kInliningBudget) {
-        return false;
-    }
-    for (const Activation* outer = current_; outer != &root_; outer = outer->caller) {
-        if (outer->block == &block) return false;
-    }
-    // A list that is built takes the arguments away from under the code.
-    return std::ranges::none_of(block.code,
-                                [](const Instruction& inner) { return inner.op == Op::Args && inner.executed; });
+    if (isMarked(kNotInlined) || callee.depth > kDeepestInlining || callee.sampleSelf == nullptr) return false;
+    if (block.braces->script.native) return true;
+    if (block.code.size() > kLongestInlined || out_.size() > kInliningBudget) return false;
+    std::size_t copies = 0;
+    for (const Activation* outer = current_; outer != nullptr; outer = outer->caller)
+        copies += outer->block == &block ? 1 : 0;
+    // Deeper copies pay only if the calls between them need not write their frames.
+    const std::size_t mostCopies = !block.loops.empty()                     ? 0
+                                   : defersFrames_ && &block == root_.block ? kMostRecursiveCopies
+                                                                            : 1;
+    if (copies > mostCopies || (copies > 0 && (&block != root_.block || out_.size() > kRecursionBudget))) return false;
+    return std::ranges::none_of(block.code, needsStoredArguments);
 }
 
 Translator::Activation Translator::activationFor(const Object& object, Block* block) {
@@ -216,8 +134,36 @@ Translator::Activation Translator::activationFor(const Object& object, Block* bl
             current_->firstTemporary + instruction().liveDuringCall(),
             nullptr,
             object.variable,
-            object.offset,
-            out_.load(object.variable, field::kPaths)};
+            object.offset};
+}
+
+void Translator::chooseSamples(Activation& callee, std::uint32_t code) {
+    callee.code = code;
+    const bool isOwn = callee.block == root_.block;
+    callee.sampleSelf = isOwn ? root_.sampleSelf : callee.block->sampleSelf;
+    callee.samplePath = isOwn ? root_.samplePath : callee.block->samplePath;
+    if (Variable* const constant = out_.constantAs<Variable>(callee.self)) {
+        callee.sampleSelf = constant;
+        callee.samplePath = pathOf(constant->paths, code);
+    }
+}
+
+Ssa Translator::pathAt(Ssa paths, const Type& type, std::uint32_t code) {
+    if (out_.constant(paths)) return out_.refer(pathOf(out_.constantAs<Cell>(paths), code));
+    if (type.codes.size() == 1) return paths;
+    return out_.load(out_.load(paths, field::kScopes), field::kScope, static_cast<std::int32_t>(code * sizeof(void*)));
+}
+
+void Translator::assumeUsualPlace(Activation& callee) {
+    Block& block = *callee.block;
+    const auto assume = [&](Ssa& value, Ssa usual, Reason otherwise) {
+        if (out_.constant(value) || (block.selfCaution & cautionBit(otherwise)) != 0) return;
+        out_.guard(out_.equal(value, usual), exitWith(otherwise, block.code[0], exitStores()));
+        value = usual;
+    };
+    if (!out_.constant(callee.path) && (block.selfCaution & cautionBit(Reason::PathVaries)) == 0)
+        assume(callee.path, out_.refer(callee.samplePath), Reason::PathVaries);
+    if (!callee.sampleSelf->isColumn()) assume(callee.instance, out_.integer(0), Reason::InstanceVaries);
 }
 
 void Translator::startCall(bool polls) {
@@ -229,54 +175,70 @@ void Translator::startCall(bool polls) {
         .is = Known::Is::Arguments, .flags = now.headFlags(), .offset = out_.integer(now.count)};
 }
 
-void Translator::enter(const Object& object, Block& block) {
-    Activation callee = activationFor(object, &block);
-    callee.sampleSelf = block.sampleSelf;
-    callee.samplePath = block.samplePath;
-    if (&block == root_.block) {
-        callee.sampleSelf = root_.sampleSelf;
-        callee.samplePath = root_.samplePath;
+bool Translator::enter(const Object& object, const Type& type, Word number) {
+    std::vector<Activation> callees;
+    for (std::uint32_t code = 0; code < type.codes.size(); ++code) {
+        Block* const block = bracesOf(type.codes[code]).block(number);
+        if (block == nullptr) continue;
+        if (!fitsBudget(block->frameBytes)) return false;
+        chooseSamples(callees.emplace_back(activationFor(object, block)), code);
     }
-    if (Variable* const constant = out_.constantAs<Variable>(object.variable)) {
-        callee.sampleSelf = constant;
-        callee.samplePath = static_cast<Scope*>(constant->paths);
-        if (watched(object.variable) != nullptr) callee.path = out_.refer(constant->paths);
-    }
+    if (callees.empty()) return false;
+    // One that comes after a block that has always returned is left to the interpreter.
+    const bool isSequence = callees.size() > 1;
+    const auto unseen = std::find_if(callees.begin() + 1, callees.end(),
+                                     [](const Activation& callee) { return callee.block->sampleSelf == nullptr; });
+    const bool isWhole = unseen == callees.end();
+    callees.erase(unseen, callees.end());
+    const bool inlines = std::ranges::all_of(callees, [&](const Activation& callee) { return shouldInline(callee); });
+    if (isSequence && !inlines) return false;
 
-    const bool inlines = shouldInline(callee);
-    if (inlines && !out_.constant(callee.path) && (block.selfCaution & cautionBit(Reason::PathVaries)) == 0) {
-        const Ssa usual = out_.refer(callee.samplePath);
-        out_.guard(out_.equal(callee.path, usual), exitWith(Reason::PathVaries, block.code[0], exitStores()));
-        callee.path = usual;
+    const Variable* const known = watched(object.variable);
+    const Ssa paths = known != nullptr ? out_.refer(known->paths) : out_.load(object.variable, field::kPaths);
+    if (known == nullptr && type.codes.size() > 1) {
+        guard(out_.unequal(paths, 0));
+        guard(out_.is(out_.load(paths, field::kKind), Kind::PathList));
     }
-    if (inlines && !out_.constant(callee.instance) && !callee.sampleSelf->isColumn() &&
-        (block.selfCaution & cautionBit(Reason::InstanceVaries)) == 0) {
-        out_.guard(out_.equal(callee.instance, 0), exitWith(Reason::InstanceVaries, block.code[0], exitStores()));
-        callee.instance = out_.integer(0);
+    const Ssa sequence = isSequence ? makeRecipe(type, paths, number) : Ssa{};
+    for (Activation& callee : callees) {
+        callee.path = pathAt(paths, type, callee.code);
+        callee.mayGoOn = &callee != &callees.back();
+        if (callee.mayGoOn || !isWhole) callee.sequence = sequence;
+        if (inlines) assumeUsualPlace(callee);
     }
     startCall(!inlines);
-    if (inlines) return inlineCall(callee);
-    nativeCall(callee, out_.pointer(&block));
+    if (!inlines) {
+        if (defersFrames_ && callees[0].block == root_.block) {
+            callSelf(callees[0]);
+        } else {
+            nativeCall(callees[0], out_.pointer(callees[0].block));
+        }
+        return true;
+    }
+
+    Activation& caller = *current_;
+    std::vector<Edge> returns;
+    for (Activation& callee : callees) {
+        translateBlock(callee, 0, static_cast<std::uint32_t>(callee.block->code.size()) - 1);
+        current_ = &caller;
+        std::ranges::move(callee.returns, std::back_inserter(returns));
+        merge(callee.ends, callee.firstTemporary);
+    }
+    merge(returns, caller.firstTemporary + caller.ip[1].live);
+    return true;
 }
 
-void Translator::inlineCall(Activation& callee) {
-    Activation& caller = *current_;
-    translateBlock(callee, 0, static_cast<std::uint32_t>(callee.block->code.size()) - 1);
-    current_ = &caller;
-    merge(callee.returns, caller.firstTemporary + caller.ip[1].live);
+void Translator::publishArguments() {
+    const Instruction& now = instruction();
+    for (std::uint32_t index = 0; now.op == Op::Call && index <= now.count; ++index)
+        publish(indexOf(*current_, now.b) + index);
 }
 
 void Translator::nativeCall(Activation& callee, Ssa block) {
     const Instruction& now = instruction();
-    for (std::uint32_t index = 0; now.op == Op::Call && index < now.count; ++index) {
-        publish(current_->firstTemporary + (now.b - kFrameHeaderBytes) / kRegisterBytes + index);
-    }
+    publishArguments();
     flush();
-    writeHeader(
-        [&](std::int32_t offset, native::Storage storage, native::AliasClass alias, Ssa value) {
-            out_.store({out_.state(), offset, storage, alias}, value);
-        },
-        callee, false);
+    writeHeader(storer(), callee, false);
 
     const Ssa frame = out_.plus(out_.state(), callee.base);
     Ssa code = out_.self();
@@ -286,8 +248,7 @@ void Translator::nativeCall(Activation& callee, Ssa block) {
         code =
             out_.select(out_.equal(code, 0), out_.pointer(reinterpret_cast<const void*>(helpers::notCompiled)), code);
     }
-    const std::array arguments{frame, out_.context()};
-    const Ssa status = out_.call(code, arguments, native::Type::Integer);
+    const Ssa status = out_.call(code, {&frame, 1}, native::Type::Integer);
     out_.when(
         out_.unequal(status, kReturned),
         [&] {
@@ -306,33 +267,82 @@ void Translator::nativeCall(Activation& callee, Ssa block) {
     setResult(Known::inFrame(now.seen));
 }
 
+// Nothing that this code calls can collect, fail or look at a frame, so the callee gets only what it reads itself.
+void Translator::callSelf(Activation& callee) {
+    const Instruction& now = instruction();
+    hasDeferredFrames_ = true;
+    publishArguments();
+    const Ssa frame = out_.plus(out_.state(), callee.base);
+    std::array<std::int64_t, 2> depths{};  // In calls, and in constructors.
+    for (const Activation* outer = current_; outer != nullptr; outer = outer->caller)
+        ++depths[outer->ip->op == Op::Call ? 0 : 1];
+    out_.store(frame, field::kSelf, callee.self);
+    out_.store(frame, field::kPath, callee.path);
+    out_.store(frame, field::kInstance, callee.instance);
+    out_.store(frame, field::kResult, registerAddress(now.result));
+    out_.store(frame, field::kArguments, argumentsOf(callee));
+    out_.store(frame, field::kCalls, out_.plus(out_.load(out_.state(), field::kCalls), depths[0]));
+    out_.store(frame, field::kConstructions, out_.plus(out_.load(out_.state(), field::kConstructions), depths[1]));
+
+    const native::Effects effects{.writes = ~(maskOf(kStructure) | maskOf(kIncoming))};
+    const Ssa status = out_.call(out_.self(), {&frame, 1}, native::Type::Integer, effects);
+    out_.when(
+        out_.unequal(status, kReturned),
+        [&] {
+            out_.callHelper(helpers::noteUnwinding, {out_.pointer(&jit_), frame, status}, kAllocates);
+            std::vector<native::Exit::Store> stores = exitStores();
+            const auto put = [&](Field field, Ssa value) {
+                stores.push_back({callee.base + field.offset, field.storage, value});
+            };
+            put(field::kParent, registerAddress(0));
+            put(field::kSequence, out_.integer(0));
+            put(field::kInstances, out_.integer(1));
+            out_.leave(exitWith(Reason::Unwinding, instruction(), std::move(stores)));
+        },
+        true);
+    setResult(Known::inFrame(now.seen));
+}
+
 bool Translator::returnValue(Operand operand) {
     if (current_ == &root_ && region_.isLoop()) {
         leaveAt(position());
         return true;
     }
     Activation* const caller = current_->caller;
-    const bool isInFrame =
-        current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::InFrame;
-    std::optional<Known> value = operand == kNoOperand                            ? Known::none()
-                                 : isInFrame || instruction().caution >= kGeneral ? std::nullopt
-                                                                                  : read(operand);
-    if (!value && !isInFrame) {
-        out_.leave(
-            exit(instruction().executed || instruction().caution >= kGeneral ? Reason::Routine : Reason::Unseen));
+    const auto leaveFor = [&](std::vector<Edge>& edges) {
+        state_.storedHeaders = std::min(state_.storedHeaders, current_->depth);
+        edges.push_back({out_.newLabel(), state_});
+        out_.jump(edges.back().label);
+        return true;
+    };
+    if (current_->sequence && (instruction().op == Op::End || caller->ip->op != Op::Call)) {
+        if (current_->mayGoOn && instruction().op == Op::End) return leaveFor(current_->ends);
+        out_.leave(exit(current_->mayGoOn ? Reason::Routine : Reason::Unseen));
         return true;
     }
-    if (value && caller != nullptr && isScalar(value->kind) && readsResultAtOnce(*caller->ip)) {
-        value = Known::held(value->kind, loadScalar(*checked(value)));
+
+    const bool isInFrame =
+        current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::InFrame;
+    const bool isReadAtOnce = caller != nullptr && readsResultAtOnce(*caller->ip) && !isMarked(kFallsBack);
+    const bool staysInFrame = isInFrame && !(isReadAtOnce && isScalar(temporaryAt(*current_, operand).kind));
+    std::optional<Known> value = operand == kNoOperand                ? Known::none()
+                                 : staysInFrame || isMarked(kGeneral) ? std::nullopt
+                                                                      : read(operand);
+    if (!value && !isInFrame) {
+        out_.leave(exit(instruction().executed || isMarked(kGeneral) ? Reason::Routine : Reason::Unseen));
+        return true;
     }
+    if (value && isReadAtOnce && isScalar(value->kind) && !value->mixedKind)
+        value = Known::held(value->kind, loadScalar(*checked(value)));
 
     const Ssa result = caller != nullptr ? out_.plus(out_.state(), caller->base + caller->ip->result)
                                          : out_.load(out_.state(), field::kResult);
     if (!value || value->is == Known::Is::Borrowed) {
-        flush();
+        const Known returned = temporaryAt(*current_, operand);
+        storeWithLenders(indexOf(*current_, operand));
         out_.callHelper(helpers::deliver, {result, registerAddress(operand)},
                         {maskOf(kFrames) | maskOf(kStructure) | kAllData, maskOf(kFrames) | kAllData});
-        value = Known::inFrame(temporaryAt(*current_, operand).kind);
+        value = Known::inFrame(returned.kind).like(returned.sample);
     } else if (caller == nullptr) {
         publish(result, 0, *value, kOutgoing);
     }
@@ -342,10 +352,7 @@ bool Translator::returnValue(Operand operand) {
     }
     value->isStored = value->is == Known::Is::InFrame;
     temporaryAt(*caller, caller->ip->result) = *value;
-    state_.storedHeaders = std::min(state_.storedHeaders, current_->depth);
-    current_->returns.push_back({out_.newLabel(), state_});
-    out_.jump(current_->returns.back().label);
-    return true;
+    return leaveFor(current_->returns);
 }
 
 }  // namespace menagerie::yazoo::jit

@@ -93,7 +93,7 @@ bool Translator::declare(const Reached& target, const Known& source) {
 
 Ssa Translator::boxed(const Known& scalar) {
     const Ssa data = loadScalar(scalar);
-    const Ssa bits = scalar.kind == Kind::Double ? out_.reinterpret(data) : data;
+    const Ssa bits = out_.bitsOf(data);
     const Ssa variable = out_.callHelper(
         helpers::box, {out_.pointer(&machine_.space), out_.integer(static_cast<std::int64_t>(scalar.kind)), bits},
         kAllocates);
@@ -106,7 +106,7 @@ bool Translator::relink(const Reached& target, bool updatesMember) {
     std::optional<Known> source;
     if (current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::Held) {
         const Known held = temporaryAt(*current_, operand);
-        if (held.kind == Kind::Single) return false;
+        if (held.kind == Kind::Single || held.mixedKind) return false;
         source = Known::element(held.kind, boxed(held), out_.integer(0));
     } else {
         source = readInstance(operand);

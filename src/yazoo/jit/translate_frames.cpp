@@ -10,7 +10,7 @@ native::AliasClass heldClass(Kind kind) { return {static_cast<std::uint8_t>(kind
 }  // namespace
 
 Known& Translator::temporaryAt(const Activation& activation, Operand operand) {
-    const std::size_t index = activation.firstTemporary + (operand - kFrameHeaderBytes) / kRegisterBytes;
+    const std::size_t index = indexOf(activation, operand);
     if (index >= state_.temporaries.size()) state_.temporaries.resize(index + 1);
     return state_.temporaries[index];
 }
@@ -29,7 +29,8 @@ void Translator::setResult(Known known) {
 void Translator::writeKnown(const Writer& write, std::int32_t offset, const Known& known) {
     const auto put = [&](Field field, Ssa value) { write(offset + field.offset, field.storage, {field.group}, value); };
     const auto putTag = [&](Form form, Kind kind, std::uint16_t flags = 0) {
-        put(field::kTag, out_.integer(tagOf(form, kind, flags)));
+        put(field::kTag, known.mixedKind ? out_.plus(known.mixedKind, tagOf(form, Kind::Ubyte))
+                                         : out_.integer(tagOf(form, kind, flags)));
     };
     switch (known.is) {
         case Known::Is::InFrame: return;
@@ -37,6 +38,9 @@ void Translator::writeKnown(const Writer& write, std::int32_t offset, const Know
         case Known::Is::Condition: {
             const Ssa data = known.is == Known::Is::Held ? known.data : out_.asInteger(known.data);
             write(offset + field::kPayload.offset, storageOf(known.kind), heldClass(known.kind), data);
+            if (known.mixedKind)
+                write(offset + field::kPayload.offset, storageOf(Kind::Double), heldClass(Kind::Double),
+                      out_.reinterpret(data));
             put(field::kAddress, out_.plus(out_.state(), offset + field::kPayload.offset));
             return putTag(Form::Held, known.kind);
         }
@@ -69,14 +73,15 @@ void Translator::writeHeader(const Writer& write, const Activation& activation, 
     put(field::kSelf, activation.self);
     put(field::kPath, activation.path);
     put(field::kResult, inCaller(caller.ip->result));
-    put(field::kSequence, out_.integer(0));
+    put(field::kSequence, activation.sequence ? activation.sequence : out_.integer(0));
+    if (activation.sequence) put(field::kCodeAndPiece, out_.integer(activation.code));
     put(field::kInstance, activation.instance);
     put(field::kInstances, out_.integer(1));
     const bool isCall = caller.ip->op == Op::Call;
     if (isCall) put(field::kArguments, inCaller(caller.ip->c));
     // An exit leaves these to `Jit::land`, so that they need not be kept at hand.
     if (forExit) return;
-    if (!isCall) put(field::kArguments, out_.load(out_.state(), field::kArguments, caller.base));
+    if (!isCall) put(field::kArguments, argumentsOf(activation));
     put(field::kCalls, out_.plus(out_.load(out_.state(), field::kCalls, caller.base), isCall ? 1 : 0));
     put(field::kConstructions, out_.plus(out_.load(out_.state(), field::kConstructions, caller.base), isCall ? 0 : 1));
 }
@@ -98,20 +103,34 @@ void Translator::writeFrames(const Writer& write, bool forExit) {
     }
 }
 
+Translator::Writer Translator::storer() {
+    return [this](std::int32_t offset, native::Storage storage, native::AliasClass alias, Ssa value) {
+        out_.store({out_.state(), offset, storage, alias}, value);
+    };
+}
+
 void Translator::flush() {
-    writeFrames(
-        [&](std::int32_t offset, native::Storage storage, native::AliasClass alias, Ssa value) {
-            out_.store({out_.state(), offset, storage, alias}, value);
-        },
-        false);
+    writeFrames(storer(), false);
+    needsFrames_ = true;
     state_.storedHeaders = current_->depth + 1;
     for (Known& known : state_.temporaries) known.isStored = true;
     exits_.clear();
 }
 
+void Translator::storeWithLenders(std::size_t index) {
+    const bool borrows = state_.temporaries[index].is == Known::Is::Borrowed;
+    for (std::size_t other = 0; other <= index; ++other) {
+        Known& known = state_.temporaries[other];
+        if (known.isStored || (other != index && !(borrows && known.is == Known::Is::Held))) continue;
+        writeKnown(storer(), offsetOf(other), known);
+        known.isStored = true;
+    }
+    exits_.clear();
+}
+
 void Translator::publish(Ssa base, std::int32_t offset, const Known& known, Group group) {
     const auto put = [&](Field field, Ssa value) { out_.store(base, in(group, field), value, offset); };
-    if (known.is == Known::Is::Held) {
+    if (known.is == Known::Is::Held && !known.mixedKind) {
         out_.store({base, offset + field::kPayload.offset, storageOf(known.kind),
                     group == kFrames ? heldClass(known.kind) : native::AliasClass{group}},
                    known.data);
@@ -153,8 +172,9 @@ void Translator::publish(Ssa base, std::int32_t offset, const Known& known, Grou
 
 void Translator::publish(std::size_t index) {
     Known& known = state_.temporaries[index];
+    if (known.is == Known::Is::Borrowed) storeWithLenders(index);
     if (!known.isStored || known.is == Known::Is::Element) publish(out_.state(), offsetOf(index), known, kFrames);
-    known = Known::inFrame(known.kind);
+    known = Known::inFrame(known.kind).like(known.sample);
     exits_.clear();
 }
 
@@ -182,7 +202,7 @@ native::ExitId Translator::exit(Reason reason) {
 native::ExitId Translator::exitDisturbed(std::vector<native::Exit::Store> stores) {
     // If it keeps happening in an inlined call, that call's arguments need to be in memory.
     if (current_ == &root_) return exitWith(Reason::Routine, instruction(), std::move(stores));
-    return exitWith(Reason::Varies, *current_->caller->ip, std::move(stores));
+    return exitWith(Reason::Disturbed, *current_->caller->ip, std::move(stores));
 }
 
 void Translator::guard(Ssa condition, Reason reason) {

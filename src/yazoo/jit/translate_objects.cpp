@@ -9,6 +9,15 @@ constexpr std::int32_t kSlotBytes = sizeof(Slot);
 
 std::int64_t traitsOf(const Member& member) { return member.flags | static_cast<std::int64_t>(member.fixed) << 8; }
 
+/// What a member of a sample points at, or for a proxy, what its first index does.
+const Variable* sampleBelow(const Variable* owner, Word id) {
+    const std::uint32_t position =
+        owner == nullptr || owner->kind != Kind::Composite ? kNoMember : owner->shape->find(id);
+    const Variable* const target = position == kNoMember ? nullptr : owner->slots[position].target;
+    if (target == nullptr || target->kind != Kind::Links) return target;
+    return target->count == 0 ? nullptr : target->slots[0].target;
+}
+
 /// The stop at the workspace, or at the library, is the same object for all the objects of a class.
 bool isOutermost(const Scope& scope) { return scope.parent == nullptr || scope.parent->isLibrary; }
 
@@ -16,7 +25,7 @@ bool isOutermost(const Scope& scope) { return scope.parent == nullptr || scope.p
 
 Translator::Object Translator::self() {
     return {current_->self ? current_->self : out_.load(out_.state(), field::kSelf),
-            current_->instance ? current_->instance : out_.load(out_.state(), field::kInstance)};
+            current_->instance ? current_->instance : out_.load(out_.state(), field::kInstance), current_->sampleSelf};
 }
 
 Ssa Translator::path() { return current_->path ? current_->path : out_.load(out_.state(), field::kPath); }
@@ -44,11 +53,15 @@ Ssa Translator::findPosition(Ssa shape, const Member& member, std::uint32_t like
         return found;
     };
     if (likely >= std::tuple_size_v<decltype(Shape::keys)> || member.key() == 0) return search();
-    const Ssa isThere = out_.equal(
-        out_.load(shape, field::kKeys, static_cast<std::int32_t>(likely * sizeof(std::uint32_t))), member.key());
-    if (!checking.expectsPosition) return out_.unless(out_.integer(likely), out_.bitNot(isThere), search, true);
+    const Ssa position = checking.expectsPosition
+                             ? out_.integer(likely)
+                             : out_.load(shape, field::kPositions, static_cast<std::int32_t>(Shape::hashOf(member.id)));
+    const Ssa key =
+        out_.load(out_.add(shape, out_.multiply(position, out_.integer(sizeof(std::uint32_t)))), field::kKeys);
+    const Ssa isThere = out_.equal(key, member.key());
+    if (!checking.expectsPosition) return out_.unless(position, out_.bitNot(isThere), search, true);
     guard(isThere, checking.ifPositionDiffers);
-    return out_.integer(likely);
+    return position;
 }
 
 Ssa Translator::memberAt(Ssa shape, Ssa position) {
@@ -63,6 +76,7 @@ std::optional<Translator::Reached> Translator::reach(const Object& object, const
     if (position == kNoMember || sample->member(position).has(Member::kIsPending)) return std::nullopt;
     Reached reached{object, sample->member(position), {}};
     reached.restriction = out_.pointer(reached.member.restriction);
+    reached.sample = sampleBelow(known != nullptr ? known : object.sample, id);
 
     if (known != nullptr && reached.member.fixed != Kind::None && reached.member.isPlain()) {
         reached.target = known->slots[position].target;
@@ -106,7 +120,8 @@ bool Translator::checkAbsent(const Object& object, const Shape& sample, Word id)
 Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
     const bool isKnown = out_.constant(scope).has_value();
     if (!isKnown) guard(out_.unequal(scope, 0));
-    Object object{isKnown ? out_.refer(sample.object) : out_.load(scope, field::kObject), out_.integer(0)};
+    Object object{isKnown ? out_.refer(sample.object) : out_.load(scope, field::kObject), out_.integer(0),
+                  sample.object};
     if (!isKnown && isOutermost(sample) && !isCautious(Reason::WorkspaceVaries)) {
         const Ssa workspace = out_.refer(sample.object);
         guard(out_.equal(object.variable, workspace), Reason::WorkspaceVaries);
@@ -172,17 +187,18 @@ std::optional<Known> Translator::readMember(const Reached& reached, Kind guess) 
     if (member.has(Member::kIsProxy)) {
         const Ssa links = out_.load(out_.load(reached.slot, field::kTarget), field::kSlots);
         const Ssa link = out_.add(links, out_.multiply(reached.owner.offset, out_.integer(kSlotBytes)));
-        return readLink(link, out_.integer(0), kAnyPart, guess, Value::kOfProxy);
+        return readLink(link, out_.integer(0), kAnyPart, guess, Value::kOfProxy).like(reached.sample);
     }
-    if (member.fixed == Kind::None) return readLink(reached.slot, reached.owner.offset, member.id, guess, 0);
+    if (member.fixed == Kind::None)
+        return readLink(reached.slot, reached.owner.offset, member.id, guess, 0).like(reached.sample);
     const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
-    return Known::element(member.fixed, target, reached.owner.offset, member.id);
+    return Known::element(member.fixed, target, reached.owner.offset, member.id).like(reached.sample);
 }
 
-Known Translator::readValueAt(Ssa value, Group group, Kind guess, Reason otherwise) {
+Known Translator::readValueAt(Ssa value, Group group, Kind guess) {
     const Ssa tag = out_.load(value, in(group, field::kTag));
     if (isScalar(guess)) {
-        guard(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), guess), otherwise);
+        guard(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), guess), variesOrUnusual());
         return {.is = Known::Is::Borrowed,
                 .kind = guess,
                 .lenderGroup = group,
@@ -207,7 +223,7 @@ std::optional<Known> Translator::read(Operand operand) {
         if (known.is != Known::Is::InFrame) return known;
         // A copy of a held value would need a lender that outlives it.
         if (instruction().op == Op::Move || known.kind == Kind::Block) return std::nullopt;
-        return readValueAt(registerAddress(operand), kFrames, known.kind);
+        return readValueAt(registerAddress(operand), kFrames, known.kind).like(known.sample);
     }
     const Value& constant = block.constant(operand);
     switch (constant.form) {
@@ -222,10 +238,11 @@ std::optional<Known> Translator::read(Operand operand) {
 }
 
 std::optional<Known> Translator::checked(std::optional<Known> known) {
-    if (!known || known->kind == Kind::None) return std::nullopt;
+    if (!known || known->kind == Kind::None || known->mixedKind) return std::nullopt;
     if (known->unchecked) {
         guard(out_.unequal(known->variable, 0));
-        guard(out_.is(out_.load(known->variable, field::kKind), known->kind));
+        guard(out_.is(out_.load(known->variable, field::kKind), known->kind),
+              isNumeric(known->kind) ? variesOrUnusual() : Reason::Unusual);
         known->unchecked = false;
     }
     return known;
@@ -236,13 +253,13 @@ std::optional<Translator::Object> Translator::readComposite(Operand operand) {
     if (known && known->unchecked) known->kind = Kind::Composite;
     known = checked(known);
     if (!known || known->kind != Kind::Composite) return std::nullopt;
-    return Object{known->variable, known->offset};
+    return Object{known->variable, known->offset, known->sample};
 }
 
 std::optional<Known> Translator::readInstance(Operand operand) {
     const std::optional<Known> known = read(operand);
     if (!known || known->is == Known::Is::Element || known->is == Known::Is::Void) return known;
-    if (known->is != Known::Is::Borrowed || known->data) return std::nullopt;
+    if (known->is != Known::Is::Borrowed || known->data || known->mixedKind) return std::nullopt;
     const Group group = known->lenderGroup;
     guard(out_.equal(out_.bitAnd(out_.load(known->lender, in(group, field::kTag)), out_.integer(0xFFFF)),
                      tagOf(Form::Element, known->kind)));
@@ -262,6 +279,7 @@ std::optional<std::pair<Translator::Reached, Ssa>> Translator::reachArray(const 
     const Shape* const sample = constant != nullptr ? constant->shape : instruction().shape;
     if (sample == nullptr || sample->layout == ArrayLayout::None) return std::nullopt;
     Reached reached{array, sample->member(0), {}};
+    reached.sample = sampleBelow(constant != nullptr ? constant : array.sample, reached.member.id);
     // A member that is added later leaves these indices as they are, but not the `top`.
     if (sample->layout == ArrayLayout::Fixed && plain(instruction().op) == Op::Index &&
         watched(array.variable, reached.member.id) != nullptr) {
@@ -300,12 +318,13 @@ bool Translator::index() {
     const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
     if (reached.member.has(Member::kIsProxy)) {
         const Ssa link = out_.add(out_.load(target, field::kSlots), out_.multiply(instance, out_.integer(kSlotBytes)));
-        setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kOfProxy));
+        setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kOfProxy).like(reached.sample));
     } else if (reached.member.fixed != Kind::None) {
-        setResult(Known::element(reached.member.fixed, target, instance, kElementsPart));
+        setResult(Known::element(reached.member.fixed, target, instance, kElementsPart).like(reached.sample));
     } else {
         guard(out_.unequal(target, 0));
-        setResult(Known::link(now.seen, target, out_.add(out_.load(reached.slot, field::kOffset), instance)));
+        setResult(Known::link(now.seen, target, out_.add(out_.load(reached.slot, field::kOffset), instance))
+                      .like(reached.sample));
     }
     return true;
 }
@@ -331,6 +350,7 @@ bool Translator::changeEnd() {
         guard(out_.equal(*index, out_.plus(reached->second, change == EndChange::Push ? 1 : 0)));
     const Ssa length = out_.plus(*index, change == EndChange::Pop ? -1 : 0);
     const std::uint64_t changed = maskOf(kSizes) | std::uint64_t{1} << static_cast<unsigned>(kind);
+    needsFrames_ = needsFrames_ || change != EndChange::Push;
     const Ssa callers = out_.load(out_.state(), field::kParent);
     guard(out_.unequal(
         out_.callHelper(resizeAtOnce, {array->variable, length, callers}, {changed | maskOf(kStructure), changed}), 0));

@@ -11,36 +11,47 @@ bool startsFrames(const Instruction& instruction) {
     return instruction.op == Op::Call || instruction.op == Op::SkipOptions || instruction.op == Op::Construct;
 }
 
-bool agree(Known left, Known right) {
-    left.isStored = right.isStored = false;
-    return left == right;
-}
-
 bool isInstance(const Known& known) {
     return known.is == Known::Is::Void || (known.is == Known::Is::Element && known.flags == 0);
 }
 
+bool isHeldNumber(const Known& known) {
+    return known.is == Known::Is::Held && (known.kind == Kind::Slong || known.kind == Kind::Double);
+}
+
 }  // namespace
 
-Translator::Translator(Jit& jit, Region& region, Frame& frame)
+native::Builder translate(Jit& jit, Region& region, Frame& frame) {
+    for (bool defersFrames = !region.isLoop();; defersFrames = false) {
+        if (std::optional<native::Builder> written = Translator(jit, region, frame, defersFrames).translate())
+            return std::move(*written);
+        region.exits.clear();
+    }
+}
+
+Translator::Translator(Jit& jit, Region& region, Frame& frame, bool defersFrames)
     : jit_(jit),
       machine_(jit.machine),
       region_(region),
       frame_(frame),
       out_(&jit.machine, region),
-      root_{&region.block} {
+      root_{&region.block},
+      defersFrames_(defersFrames) {
     root_.ip = frame.ip;
     root_.sampleSelf = frame.self;
     root_.samplePath = frame.path;
 }
 
-native::Builder Translator::translate() {
+std::optional<native::Builder> Translator::translate() {
     out_.refer(&region_.block.braces->script);
     for (std::uint32_t index = 0; index < frame_.ip->live; ++index) {
-        state_.temporaries.push_back(Known::inFrame(frame_.reg(temporary(index)).kind));
+        const Value& value = frame_.reg(temporary(index));
+        state_.temporaries.push_back(
+            Known::inFrame(value.kind).like(value.form == Form::Element ? value.variable : nullptr));
     }
     checkEntry();
     translateBlock(root_, region_.entry.first, region_.entry.last);
+    if (hasDeferredFrames_ && needsFrames_) return std::nullopt;
     return std::move(out_);
 }
 
@@ -95,17 +106,21 @@ void Translator::translateBlock(Activation& activation, std::uint32_t first, std
         exits_.clear();
 
         if (std::ranges::find(block.loops, index, &EntryPoint::first) != block.loops.end()) {
-            for (std::size_t temporary = 0; temporary < live; ++temporary) publish(temporary);
+            // Those of the callers cannot change while it loops.
+            for (std::size_t own = activation.firstTemporary; own < live; ++own) publish(own);
             out_.bind(activation.loopHeads[index] = out_.newLabel());
         }
-        // Growing an array is bound to need the general routine now and then.
-        const bool fallsBack = ((instruction().caution & kFallsBack) != 0 || instruction().op == Op::PlaceStep) &&
-                               instruction().op != Op::Return;
-        if (fallsBack) {
-            translateWithFallback();
-        } else if (!translateInstruction()) {
-            general();
-        }
+        translateStep();
+    }
+}
+
+void Translator::translateStep() {
+    if (splitByKind()) return;
+    // Growing an array is bound to need the general routine now and then.
+    if ((isMarked(kFallsBack) || instruction().op == Op::PlaceStep) && instruction().op != Op::Return) {
+        translateWithFallback();
+    } else if (!translateInstruction()) {
+        general();
     }
 }
 
@@ -156,7 +171,7 @@ bool Translator::translateInstruction() {
         case Op::FinishDefine: return now.b == kNoOperand && temporaryAt(*current_, now.a).is != Known::Is::InFrame;
         default: break;
     }
-    if (now.caution >= kGeneral) return false;
+    if (isMarked(kGeneral)) return false;
 
     const auto yields = [&](std::optional<Known> known) {
         if (known) setResult(*known);
@@ -174,7 +189,7 @@ bool Translator::translateInstruction() {
         case Op::ReadPrimitive: return readPrimitive();
         case Op::This: {
             const Object object = self();
-            return yields(Known::element(Kind::Composite, object.variable, object.offset));
+            return yields(Known::element(Kind::Composite, object.variable, object.offset).like(object.sample));
         }
         case Op::Argument: return argument();
         case Op::ArgumentCount: return argumentCount();
@@ -200,7 +215,7 @@ bool Translator::translateInstruction() {
         case Op::SkipOptions: return skipOptions();
         case Op::TrapBegin:
         case Op::TrapEnd: return trap();
-        case Op::Call: return (now.caution & kPolymorphic) != 0 ? callAnyFunction() : call();
+        case Op::Call: return call();
         case Op::Construct: return construct();
         default: return false;
     }
@@ -208,12 +223,13 @@ bool Translator::translateInstruction() {
 
 void Translator::general() {
     Instruction& now = instruction();
-    if (!now.executed && now.caution < kGeneral) return out_.leave(exit(Reason::Unseen));
+    if (!now.executed && !isMarked(kGeneral)) return out_.leave(exit(Reason::Unseen));
     // These have no general routine but the instructions that follow them.
     if (now.op == Op::QuickCopyAll || now.op == Op::SkipOptions) return;
     flush();
+    const Ssa uses = out_.pointer(&jit_.generalUsesAt(now));
     const Ssa outcome =
-        out_.callHelper(helpers::runInstruction, {out_.pointer(&jit_), registerAddress(0), out_.state()}, {});
+        out_.callHelper(helpers::runInstruction, {out_.pointer(&jit_), registerAddress(0), out_.state(), uses}, {});
     const bool mayJump = now.jump != 0 && now.op != Op::TrapBegin;
     const Ssa wentWrong =
         mayJump ? out_.below(out_.integer(helpers::kJump), outcome) : out_.unequal(outcome, helpers::kNext);
@@ -227,7 +243,7 @@ void Translator::general() {
 
     for (std::uint32_t index = 0; index < now.live; ++index) {
         Known& known = temporaryAt(*current_, temporary(index));
-        if (current_->block->uses(now, temporary(index))) known = Known::inFrame(known.kind);
+        if (current_->block->uses(now, temporary(index))) known = Known::inFrame(known.kind).like(known.sample);
     }
     if (now.result != kNoOperand && !now.assigns) setResult(Known::inFrame(now.seen));
     if (mayJump) jumpTo(position() + now.jump, out_.equal(outcome, helpers::kJump));
@@ -285,6 +301,11 @@ void Translator::merge(std::vector<Edge>& edges, std::size_t live) {
         out_.jump(edges.back().label);
     }
     if (edges.empty()) return;
+    if (edges.size() == 1) {
+        out_.bind(edges[0].label);
+        state_ = std::move(edges[0].state);
+        return edges.clear();
+    }
     State merged{edges[0].state.temporaries, edges[0].state.storedHeaders};
     merged.temporaries.resize(live);
     for (const Edge& edge : edges) merged.storedHeaders = std::min(merged.storedHeaders, edge.state.storedHeaders);
@@ -301,21 +322,25 @@ void Translator::merge(std::vector<Edge>& edges, std::size_t live) {
         const auto all = [&](auto holds) {
             return std::ranges::all_of(edges, [&](const Edge& edge) { return holds(edge.state.temporaries[index]); });
         };
-        if (all([&](const Known& other) { return agree(known, other); })) {
+        if (all([&](const Known& other) { return known.agreesWith(other); })) {
             known.isStored = all([](const Known& other) { return other.isStored; });
             continue;
         }
         Meeting& meeting = meetings.emplace_back(Meeting{index});
         Kind guess = Kind::None;
         for (const Edge& edge : edges) guess = std::min(guess, edge.state.temporaries[index].kind);
-        if (all([&](const Known& other) { return other.is == Known::Is::Held && other.kind == guess; })) {
+        const Variable* sample = nullptr;
+        for (const Edge& edge : edges) sample = sample != nullptr ? sample : edge.state.temporaries[index].sample;
+        if (all([&](const Known& other) {
+                return other.is == Known::Is::Held && other.kind == guess && !other.mixedKind;
+            })) {
             meeting.first = out_.newLocal(out_.typeOf(known.data));
             known.isStored = false;
-        } else if (all(isInstance)) {
+        } else if (all(isHeldNumber) || all(isInstance)) {
             meeting = {index, out_.newLocal(native::Type::Integer), out_.newLocal(native::Type::Integer)};
-            known = Known::link(guess, {}, {});
+            known = isHeldNumber(known) ? Known::held(Kind::Slong, {}) : Known::link(guess, {}, {}).like(sample);
         } else {
-            known = Known::inFrame(guess);
+            known = Known::inFrame(guess).like(sample);
         }
     }
 
@@ -325,18 +350,26 @@ void Translator::merge(std::vector<Edge>& edges, std::size_t live) {
         state_ = std::move(edge.state);
         for (const auto& [index, first, second] : meetings) {
             const Known& known = state_.temporaries[index];
-            const bool isVoid = known.is == Known::Is::Void;
-            if (!first) publish(index);
-            if (first) out_.set(*first, !second ? known.data : isVoid ? out_.integer(0) : known.variable);
-            if (second) out_.set(*second, isVoid ? out_.integer(0) : known.offset);
+            if (!first) {
+                publish(index);
+            } else if (!second) {
+                out_.set(*first, known.data);
+            } else if (known.is == Known::Is::Held) {
+                out_.set(*first, out_.bitsOf(known.data));
+                out_.set(*second, known.mixedKind ? known.mixedKind : out_.integer(known.kind));
+            } else {
+                out_.set(*first, known.is == Known::Is::Void ? out_.integer(0) : known.variable);
+                out_.set(*second, known.is == Known::Is::Void ? out_.integer(0) : known.offset);
+            }
         }
         out_.jump(join);
     }
     out_.bind(join);
     for (const auto& [index, first, second] : meetings) {
         Known& known = merged.temporaries[index];
-        if (first) (second ? known.variable : known.data) = out_.get(*first);
-        if (second) known.offset = out_.get(*second);
+        const bool isHeld = known.is == Known::Is::Held;
+        if (first) (isHeld ? known.data : known.variable) = out_.get(*first);
+        if (second) (isHeld ? known.mixedKind : known.offset) = out_.get(*second);
     }
     state_ = std::move(merged);
     edges.clear();

@@ -24,9 +24,11 @@ class Translator {
 public:
     static constexpr std::uint32_t kLongestRegion = 6000;
 
-    Translator(Jit& jit, Region& region, Frame& frame);
+    /// With `defersFrames`, a function that calls itself writes its frames only if the call hands over.
+    Translator(Jit& jit, Region& region, Frame& frame, bool defersFrames);
 
-    native::Builder translate();
+    /// Nothing if it has deferred frames, and has found that something needs to see them.
+    std::optional<native::Builder> translate();
 
 private:
     /// A jump whose target is still to come.
@@ -52,6 +54,11 @@ private:
         std::map<std::uint32_t, std::vector<Edge>> edges{};
         std::map<std::uint32_t, native::Label> loopHeads{};
         std::vector<Edge> returns{};
+        /// Set if another code's block follows this one; then these are the ways to it.
+        Ssa sequence{};
+        std::uint32_t code = 0;
+        bool mayGoOn = false;  ///< That block has run before.
+        std::vector<Edge> ends{};
         /// Where the guards of the current instruction go, if not to exits.
         std::optional<native::Label> fallback{};
         bool fallbackIsUsed = false;
@@ -61,6 +68,13 @@ private:
     struct Object {
         Ssa variable;
         Ssa offset;
+        const Variable* sample = nullptr;
+    };
+
+    /// The block that one of a type's codes has for a call or a construction.
+    struct Piece {
+        Block* block;
+        std::uint32_t code;
     };
 
     /// A member that has been found.
@@ -70,6 +84,7 @@ private:
         Ssa slot;                    ///< Its address.
         Ssa restriction{};           ///< It is sure to be that of `member` only after `checkRestriction`.
         Variable* target = nullptr;  ///< If it is fixed and the owner is watched.
+        const Variable* sample = nullptr;
     };
 
     /// How to make sure of the members of an object that is not watched.
@@ -87,6 +102,7 @@ private:
     void checkEntry();
     void translateBlock(Activation& activation, std::uint32_t first, std::uint32_t last);
     bool translateInstruction();
+    void translateStep();
     void translateWithFallback();
     void general();
     bool trap();
@@ -100,6 +116,9 @@ private:
     [[nodiscard]] std::uint32_t position() const {
         return static_cast<std::uint32_t>(current_->ip - current_->block->code.data());
     }
+    [[nodiscard]] bool isMarked(std::uint8_t caution) const { return (instruction().caution & caution) != 0; }
+    /// The reason for a guard that the instruction can do without once it is polymorphic.
+    [[nodiscard]] Reason variesOrUnusual() const { return isMarked(kPolymorphic) ? Reason::Unusual : Reason::Varies; }
     [[nodiscard]] bool isCautious(Reason reason) const {
         return (current_->block->selfCaution & cautionBit(reason)) != 0;
     }
@@ -109,7 +128,10 @@ private:
     void writeFrames(const Writer& write, bool forExit);
     void writeHeader(const Writer& write, const Activation& activation, bool forExit);
     void writeKnown(const Writer& write, std::int32_t offset, const Known& known);
+    [[nodiscard]] Writer storer();
     void flush();
+    /// Stores one temporary, and what it may have borrowed from, but no frame.
+    void storeWithLenders(std::size_t index);
     /// Stores a value in its full form, at `base + offset`.
     void publish(Ssa base, std::int32_t offset, const Known& known, Group group);
     void publish(std::size_t index);
@@ -119,6 +141,9 @@ private:
     native::ExitId exitDisturbed(std::vector<native::Exit::Store> stores);
     void guard(Ssa condition, Reason reason = Reason::Unusual);
     void leaveAt(std::uint32_t target);
+    [[nodiscard]] static std::size_t indexOf(const Activation& activation, Operand operand) {
+        return activation.firstTemporary + (operand - kFrameHeaderBytes) / kRegisterBytes;
+    }
     Known& temporaryAt(const Activation& activation, Operand operand);
     [[nodiscard]] std::int32_t offsetOf(std::size_t index) const;
     Ssa registerAddress(Operand operand) { return out_.plus(out_.state(), current_->base + operand); }
@@ -138,7 +163,7 @@ private:
     Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t flags);
     Ssa loadSlot(Ssa slot, Field field, std::int64_t part);
     std::optional<Known> read(Operand operand);
-    Known readValueAt(Ssa value, Group group, Kind guess, Reason otherwise = Reason::Unusual);
+    Known readValueAt(Ssa value, Group group, Kind guess);
     /// Makes sure of the kind of a value that is not void.
     std::optional<Known> checked(std::optional<Known> known);
     std::optional<Known> readChecked(Operand operand) { return checked(read(operand)); }
@@ -183,25 +208,45 @@ private:
     bool relink(const Reached& target, bool updatesMember);
     void storeSlot(const Reached& target, Ssa variable, Ssa offset, Ssa width);
 
-    // translate_calls.cpp
+    // translate_allocation.cpp
+    Ssa allocate(const Cell& header, std::size_t bytes);
+    Ssa makeRecipe(const Type& type, Ssa paths, Word block);
+
+    // translate_mixed.cpp: numbers that are now an slong and now a double.
+    Known readMixedAt(Ssa value, Group group);
+    /// If the instruction reads such a number, translates it once for each kind.
+    bool splitByKind();
+    [[nodiscard]] std::vector<std::size_t> temporariesRead() const;
+
+    // translate_arguments.cpp
+    Ssa argumentsOf(const Activation& activation);
     /// The head of the region's own argument list, which is checked to be registers still.
     Ssa unbuiltArguments();
-    bool argument();
-    /// For an argument that is sometimes an slong and sometimes a double: translates all that uses it once for each.
-    bool splitByKind(Ssa item);
-    bool argumentCount();
     [[nodiscard]] const Activation* argumentOwner() const;
-    bool call();
-    bool callAnyFunction();
+    std::optional<Known> inlinedArgument(const Activation& owner, std::uint32_t index, Kind guess);
+    [[nodiscard]] const Value* sampleArgument(std::int64_t index) const;
+    bool argument();
+    bool argumentCount();
     bool skipOptions();
+
+    // translate_calls.cpp
+    bool call();
+    std::vector<const Type*> likelyCallees(const Object& function);
+    void callAnyFunction(const Object& function);
     bool construct();
-    void enter(const Object& object, Block& block);
+    /// Runs block `number` of each code of `type` in `object`. Returns false, having done nothing, if it cannot.
+    bool enter(const Object& object, const Type& type, Word number);
+    Activation activationFor(const Object& object, Block* block);
+    void chooseSamples(Activation& callee, std::uint32_t code);
+    Ssa pathAt(Ssa paths, const Type& type, std::uint32_t code);
+    [[nodiscard]] bool fitsBudget(std::int32_t frameBytes) const;
     [[nodiscard]] bool shouldInline(const Activation& callee) const;
-    void inlineCall(Activation& callee);
+    void assumeUsualPlace(Activation& callee);
     void startCall(bool polls);
+    void publishArguments();
     /// `block` is the address of the callee's, which need not be known.
     void nativeCall(Activation& callee, Ssa block);
-    Activation activationFor(const Object& object, Block* block);
+    void callSelf(Activation& callee);
     bool returnValue(Operand operand);
 
     // translate_builtins.cpp
@@ -214,7 +259,7 @@ private:
 
     /// What the region's inlined frames, and the frames that it calls, may add to its own.
     static constexpr std::int32_t kFrameBudget = 32 * 1024;
-    static constexpr std::size_t kDeepestInlining = 4;
+    static constexpr std::size_t kDeepestInlining = 6;
 
     Jit& jit_;
     Machine& machine_;
@@ -227,7 +272,13 @@ private:
     /// The exits of the current instruction, while they are good.
     std::map<Reason, native::ExitId> exits_;
     unsigned exitsBranches_ = 0;
-    unsigned splits_ = 0;
+    bool defersFrames_;
+    bool hasDeferredFrames_ = false;
+    /// Something that it calls looks at the frames below the region's own.
+    bool needsFrames_ = false;
 };
+
+/// The IR for `region`, whose entry point `frame` has reached.
+native::Builder translate(Jit& jit, Region& region, Frame& frame);
 
 }  // namespace menagerie::yazoo::jit

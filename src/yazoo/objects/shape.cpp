@@ -44,6 +44,8 @@ std::uint32_t Shape::find(Word id) const {
 void Shape::updateKeys() {
     for (std::uint32_t position = 0; position < keys.size(); ++position)
         keys[position] = position < size ? first[position].key() : 0;
+    for (std::size_t position = std::min<std::size_t>(size, keys.size()); position-- > 0;)
+        positions[hashOf(first[position].id)] = static_cast<std::uint8_t>(position);
 }
 
 void Shape::rebuildPositions() {

@@ -74,6 +74,7 @@ public:
     static constexpr std::uint8_t bitOf(Word id) {
         return static_cast<std::uint8_t>(1U << (static_cast<std::uint64_t>(id) % 8));
     }
+    static constexpr std::size_t hashOf(Word id) { return static_cast<std::uint64_t>(id) % sizeof positions; }
     /// The position of the member with this ID, pending or not, or `kNoMember`.
     [[nodiscard]] std::uint32_t find(Word id) const;
     /// As `find`, trying first where the member was last time.
@@ -109,6 +110,8 @@ public:
     /// The keys of its first members, then 0. One comparison shows that a member is where it is expected, whatever
     /// else the composite has gained.
     std::array<std::uint32_t, 32> keys{};
+    /// By `hashOf` an ID, the one of `keys` to try for it.
+    std::array<std::uint8_t, 128> positions{};
 
     /// The shape that adding a member led to last time.
     mutable Shape* successor = nullptr;

@@ -172,7 +172,7 @@ ExitStatus Runtime::exitStatus(const Outcome& outcome) const {
 void Runtime::recordCounters() {
     statistics_.counters.emplace_back("collections", machine_->space.collections);
     statistics_.counters.emplace_back("peak heap bytes", machine_->space.heap.peakBytes());
-    statistics_.counters.emplace_back("exits from generated code", static_cast<jit::Jit&>(*jit_).exitCount);
+    static_cast<jit::Jit&>(*jit_).recordCounters();
 }
 
 }  // namespace menagerie::yazoo
