@@ -1,6 +1,6 @@
 #include "outline/assembly.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -65,7 +65,7 @@ class AssemblyWriter {
 public:
     explicit AssemblyWriter(const Outline& outline) : outline_(outline), usage_(outline) { chooseNames(); }
 
-    std::string write() {
+    std::string write(const Defaults& defaults) {
         writePrologue();
         writeCode(outline_.main);
         if (std::ranges::count(usage_.routines, true) > 0) sheet_.emit("exit", {"0"});
@@ -78,7 +78,7 @@ public:
             writeCode(code);
             if (code.empty() || code.back().kind != Kind::Return) leaveRoutine();
         }
-        return directives() + sheet_.text();
+        return directives(defaults) + sheet_.text();
     }
 
 private:
@@ -121,7 +121,7 @@ private:
         return place->second;
     }
 
-    [[nodiscard]] std::string directives() const {
+    [[nodiscard]] std::string directives(const Defaults& defaults) const {
         std::string text;
         if (strings_ > kUsualStringLimit) text += fmt::format(".strings {}\n", strings_);
         std::size_t longest = 0;
@@ -129,16 +129,20 @@ private:
         if (longest > kUsualStringLimit) text += fmt::format(".string_length {}\n", longest);
 
         std::vector<std::string> locals;
-        const auto declare = [&](Role role, const std::string& name) {
-            if (role == Role::Local) return locals.push_back(name);
-            text += fmt::format("{} {}\n", role == Role::Input ? ".input" : ".output", name);
+        const auto declare = [&](const auto& declared, const std::string& name) {
+            if (declared.role == Role::Local) return locals.push_back(name);
+            text += fmt::format("{} {}", declared.role == Role::Input ? ".input" : ".output", name);
+            const auto given = defaults.find(declared.name);
+            if (given != defaults.end() && !given->second.empty())
+                text += fmt::format(" = {}", fmt::join(given->second, ", "));
+            text += '\n';
         };
         for (std::size_t index = 0; index < variables_.size(); ++index) {
-            if (!variables_[index].empty()) declare(outline_.variables[index].role, variables_[index]);
+            if (!variables_[index].empty()) declare(outline_.variables[index], variables_[index]);
         }
         for (std::size_t index = 0; index < lists_.size(); ++index) {
             const List& list = outline_.lists[index];
-            if (!lists_[index].empty()) declare(list.role, fmt::format("{}[..{}]", lists_[index], list.capacity));
+            if (!lists_[index].empty()) declare(list, fmt::format("{}[..{}]", lists_[index], list.capacity));
         }
         locals.insert(locals.end(), ownVariables_.begin(), ownVariables_.end());
         text += declarationOf(".var", locals) + declarationOf(".var", sheet_.scratchNames()) +
@@ -430,11 +434,11 @@ private:
 
 }  // namespace
 
-std::string writeAssembly(const Outline& outline, std::span<const std::string> heading) {
+std::string writeAssembly(const Outline& outline, std::span<const std::string> heading, const Defaults& defaults) {
     std::string text;
     for (const std::string& line : heading) text += line.empty() ? "#\n" : fmt::format("# {}\n", printable(line));
     if (!heading.empty()) text += '\n';
-    return text + AssemblyWriter(outline).write();
+    return text + AssemblyWriter(outline).write(defaults);
 }
 
 std::vector<std::string> identifiersFor(std::span<const std::string> names) { return NamePool().takeAll(names); }

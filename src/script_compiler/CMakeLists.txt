@@ -1,0 +1,1 @@
+menagerie_component(script_compiler menagerie_outline menagerie_yazoo_builtins menagerie_yazoo_syntax)
