@@ -28,6 +28,26 @@ struct DirectCall {
     bool isPure = false;
 };
 
+/// A way to call a native function without a frame, for one that runs no script code and changes the structure of no
+/// variable that a script already has.
+struct QuickCall {
+    /// Returns 0, having changed nothing, where the usual way is needed, as for any error. `self` and `instance` are
+    /// the function's own object. `result` may be the first of the arguments.
+    using Function = std::int64_t (*)(void* context, Variable* self, std::int64_t instance, const Value* arguments,
+                                      std::int64_t count, Value* result) noexcept;
+
+    Function function = nullptr;
+    void* context = nullptr;
+    std::size_t leastArguments = 0;
+    std::size_t mostArguments = 0;
+    /// If set, all that it does with single numbers is to pick the first that stands so to the rest.
+    std::optional<Ordering> picks{};
+
+    [[nodiscard]] bool takes(std::size_t count) const {
+        return function != nullptr && count >= leastArguments && count <= mostArguments;
+    }
+};
+
 /// A function that is written in C++. To a script it is a composite like any other, whose block 1 runs `call`.
 class NativeFunction {
 public:
@@ -46,6 +66,7 @@ public:
     /// Whether every number and string among its arguments must be an element, so that it can be written to.
     bool writesArguments = false;
     std::optional<DirectCall> direct;
+    QuickCall quick;
 };
 
 }  // namespace menagerie::yazoo

@@ -100,6 +100,13 @@ Frame* beginCall(Machine& machine, Frame& frame) {
         fail(ErrorCode::RecursionDepthTooHigh, fmt::format("calls are nested more than {} deep", kMostNestedCalls));
     }
     remember(instruction, function, instruction.immediate);
+    if (const QuickCall* const quick = quickCallOf(instruction);
+        quick != nullptr &&
+        quick->function(quick->context, function.variable, function.offset, &frame.reg(instruction.b),
+                        instruction.count, &frame.reg(instruction.result)) != 0) {
+        instruction.note(frame.reg(instruction.result));
+        return nullptr;
+    }
     Frame* const child = start(machine, frame, sequence);
     if (child == nullptr) frame.reg(instruction.result) = Value::ofVoid();
     return child;
@@ -138,6 +145,24 @@ Frame* runInCaller(Machine& machine, Frame& frame, std::uint32_t block) {
 }
 
 }  // namespace
+
+const QuickCall* quickCallOf(const Instruction& call) {
+    if (call.callee == nullptr || call.has(Instruction::kListIsBuilt)) return nullptr;
+    const NativeFunction* const native = call.callee->braces->script.native.get();
+    return native != nullptr && native->quick.takes(call.count) ? &native->quick : nullptr;
+}
+
+Block* optionsBlock(Machine* machine, Frame* frame) noexcept try {
+    const Value& head = *frame->arguments;
+    if (head.form != Form::Arguments) return nullptr;
+    const Frame& caller = ownerOf(*frame, head);
+    Block* const block = caller.block().lists[caller.ip->hint].braces->block(1);
+    if (block == nullptr || block->frameBytes > kSmallFrameBytes) return nullptr;
+    static_cast<void>(scopeOf(*machine, caller));
+    return block;
+} catch (...) {
+    return nullptr;
+}
 
 Frame* beginFrame(Machine& machine) {
     Frame& frame = *machine.top;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "yazoo/builtins/native_function.hpp"
 #include "yazoo/interp/machine.hpp"
 
 /// Starting and ending frames. A function that starts one leaves it as the top frame and returns it; it returns null
@@ -32,6 +33,13 @@ namespace menagerie::yazoo {
     child.constructions = parent.constructions;
     machine.top = &child;
 }
+
+/// The quick way to run the native function that a `Call` ran last time, if it is one and has one.
+[[nodiscard]] const QuickCall* quickCallOf(const Instruction& call);
+
+/// What `(options << args)()` runs in `frame`, if that is a block with a small frame and the list is still registers;
+/// else null. Its search path is left in `Machine::lastScope`.
+[[nodiscard]] Block* optionsBlock(Machine* machine, Frame* frame) noexcept;
 
 /// For the `Call`, `Construct` or `RunInCaller` of the top frame. It is a safe point.
 Frame* beginFrame(Machine& machine);

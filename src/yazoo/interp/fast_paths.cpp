@@ -43,21 +43,6 @@ bool find(const Environment& environment, std::uint32_t count, const Value* cons
 
 }  // namespace
 
-bool assignLists(const Value* left, std::uint32_t count) {
-    constexpr std::uint32_t kLongest = 8;
-    std::array<std::uint64_t, kLongest> data{};
-    if (count > kLongest) return false;
-    for (std::uint32_t index = 0; index < count; ++index) {
-        const Value& source = left[count + index];
-        if (left[index].form != Form::Element || !isScalar(source.kind) || left[index].kind != source.kind)
-            return false;
-        std::memcpy(&data[index], source.address, scalarBytes(source.kind));
-    }
-    for (std::uint32_t index = 0; index < count; ++index)
-        std::memcpy(left[index].address, &data[index], scalarBytes(left[index].kind));
-    return true;
-}
-
 bool builtin(Environment& environment, Instruction& instruction, const Value* const* arguments, Value& result) {
     const auto id = static_cast<BuiltinId>(instruction.immediate);
     const std::uint32_t count = instruction.count;

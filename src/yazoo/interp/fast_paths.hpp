@@ -277,9 +277,6 @@ template <Arithmetic kOperation, bool kAssigns>
     return noteResult(instruction, result);
 }
 
-/// `{ ... } = { ... }`, with `count` registers on each side.
-bool assignLists(const Value* left, std::uint32_t count);
-
 /// The built-ins that loops call most. `arguments` has `instruction.count` entries.
 bool builtin(Environment& environment, Instruction& instruction, const Value* const* arguments, Value& result);
 inline constexpr std::size_t kMostFastArguments = 4;

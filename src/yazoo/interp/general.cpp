@@ -8,6 +8,7 @@
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/quick_define.hpp"
 #include "yazoo/interp/report.hpp"
+#include "yazoo/interp/shortcuts.hpp"
 #include "yazoo/interp/traps.hpp"
 #include "yazoo/lower/declarations.hpp"
 #include "yazoo/objects/code_values.hpp"
@@ -31,7 +32,8 @@ public:
     bool run() {
         instruction_.executed = true;
         // What is assigned to must be a variable, and nothing may still read it where it was held.
-        const bool isAssignment = instruction_.op == Op::Assign || instruction_.op == Op::ForceAssign;
+        const bool isAssignment = instruction_.op == Op::Assign || instruction_.op == Op::ForceAssign ||
+                                  instruction_.op == Op::AssignFromList;
         const Operand target = instruction_.assigns ? instruction_.result : isAssignment ? instruction_.a : kNoOperand;
         if (isTemporary(target)) giveVariable(machine_, frame_.reg(target));
         switch (plain(instruction_.op)) {
@@ -56,7 +58,7 @@ public:
         } else {
             const Value result = evaluate();
             frame_.reg(instruction_.result) = result;
-            instruction_.seen = result.kind != Kind::None ? result.kind : instruction_.seen;
+            instruction_.note(result);
         }
         return false;
     }
@@ -115,11 +117,16 @@ private:
         return frame_.reg(operand);
     }
 
-    void assignLists() const {
-        Value left = Value::ofElement(buildList(machine_, frame_, block_.lists[instruction_.hint], instruction_.b));
+    [[nodiscard]] Value list(std::size_t number, Operand first) const {
+        return Value::ofElement(buildList(machine_, frame_, block_.lists[number], first));
+    }
+    [[nodiscard]] Value list() const { return list(instruction_.hint, instruction_.b); }
+
+    void assignToList() const {
+        Value left = list();
         const Operand second = instruction_.b + static_cast<Operand>(instruction_.count) * kRegisterBytes;
-        equate(space_, left,
-               Value::ofElement(buildList(machine_, frame_, block_.lists[instruction_.immediate], second)));
+        if (instruction_.op == Op::AssignLists) return equate(space_, left, list(instruction_.immediate, second));
+        equate(space_, left, instruction_.a == kNoOperand ? argumentList(machine_, frame_) : a());
     }
 
     [[nodiscard]] Value readPrimitive() const {
@@ -265,8 +272,7 @@ private:
             case Op::Append: return withBoth(appendCodes);
             case Op::Substitute: return withBoth(substituteCodes);
             case Op::CodeNumber: return withBoth(chooseBlock);
-            case Op::MakeList:
-                return Value::ofElement(buildList(machine_, frame_, block_.lists[instruction_.hint], instruction_.b));
+            case Op::MakeList: return list();
             case Op::Temporary: return temporaryVariable();
             case Op::Builtin: return builtin();
             case Op::Native: return runNative(machine_);
@@ -304,7 +310,9 @@ private:
         switch (instruction_.op) {
             case Op::Assign: return assignOperand(equate);
             case Op::ForceAssign: return assignOperand(forceEquate);
-            case Op::AssignLists: return assignLists();
+            case Op::AssignFromList: return assign(equate, instruction_.a, list());
+            case Op::AssignLists:
+            case Op::AssignToList: return assignToList();
             case Op::Remove: return removeMember(space_, Place::of(a()));
             case Op::Delete: return deleteIndices(space_, Place::of(a()));
             case Op::Reserve: return reserve();
@@ -314,7 +322,7 @@ private:
                 return finishDefine(space_, frame_.reg(instruction_.a),
                                     settled(instruction_.b == kNoOperand ? instruction_.a : instruction_.b),
                                     instruction_.defineFlags(), key());
-            case Op::TrapBegin: return beginTrap(machine_);
+            case Op::TrapBegin: return beginTrap(machine_, frame_, &instruction_ + instruction_.jump);
             case Op::Trace: return traceSentence(machine_);
             default: failAsTold();
         }
@@ -341,6 +349,7 @@ bool runAfterCollection(Machine& machine) {
 bool runGeneral(Machine& machine) {
     if (machine.signal.raised()) machine.poll();
     try {
+        if (const Shortcut taken = takeShortcut(machine); taken != Shortcut::None) return taken == Shortcut::Jump;
         return General(machine).run();
     } catch (const NeedsCollection&) {
         return runAfterCollection(machine);

@@ -70,8 +70,13 @@ Value runNested(Machine& machine, Block& block, const Span& self, Scope* path, V
     machine.top = frame;
     struct Nesting {
         std::uint32_t& depth;
-        ~Nesting() { --depth; }
-    } const nesting{++machine.nestedRuns};
+        const Frame*& base;
+        const Frame* outerBase;
+        ~Nesting() {
+            --depth;
+            base = outerBase;
+        }
+    } const nesting{++machine.nestedRuns, machine.runBase, std::exchange(machine.runBase, frame)};
     interpret(machine, *frame);
     return machine.hostResult;
 }

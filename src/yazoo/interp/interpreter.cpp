@@ -10,6 +10,7 @@
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/interp/quick_define.hpp"
+#include "yazoo/interp/quick_records.hpp"
 #include "yazoo/interp/traps.hpp"
 
 namespace menagerie::yazoo {
@@ -59,6 +60,11 @@ public:
             if (next == Next::Stop) return;
             frame_->ip = ip_;
             if (next == Next::Bind && bindOperands(*frame_)) continue;
+            if (const std::optional<ScriptError> error = foreseeError(machine_)) {
+                if (!recover(machine_, *error, base_)) throw ScriptError(*error);
+                resume();
+                continue;
+            }
             ip_ += runGeneral(machine_) ? ip_->jump : 1;
             frame_->refreshNames(machine_.space.epoch);
         }
@@ -387,7 +393,7 @@ private:
             case Op::IndexThenMember: return indexThenMember();
             case Op::Builtin: return builtin();
             case Op::Assign: return advanceIf(fast::assign(a(), b()));
-            case Op::AssignLists: return advanceIf(fast::assignLists(&frame_->reg(ip_->b), ip_->count));
+            case Op::AssignLists: return advanceIf(copyItems(&frame_->reg(ip_->b), ip_->count));
             case Op::Reserve:
                 return advanceIf(a().form != Form::Unbound &&
                                  ((ip_->flags & kAddMembers) == 0 || a().has(Value::kLocal)));

@@ -9,15 +9,9 @@
 namespace menagerie::yazoo {
 namespace {
 
-Frame& ownerOf(const Machine& machine, const Value& reg) {
-    Frame* frame = machine.top;
-    while (static_cast<const void*>(frame) > &reg) frame = frame->parent;
-    return *frame;
-}
-
 void replace(Machine& machine, Value& reg, const Value& value) {
     reg = value;
-    Frame& frame = ownerOf(machine, reg);
+    Frame& frame = ownerOf(*machine.top, reg);
     machine.disturb(frame,
                     static_cast<Operand>(reinterpret_cast<std::byte*>(&reg) - reinterpret_cast<std::byte*>(&frame)));
 }
@@ -108,7 +102,7 @@ void gatherIndices(ObjectSpace& space, const Value& list, std::vector<Value>& va
 Value argumentList(Machine& machine, const Frame& frame) {
     Value& head = *frame.arguments;
     if (head.form == Form::Arguments) {
-        Frame& caller = ownerOf(machine, head);
+        Frame& caller = ownerOf(*machine.top, head);
         replace(machine, head,
                 Value::ofElement(buildList(machine, caller, caller.block().lists[caller.ip->hint], caller.ip->b)));
     }
@@ -117,7 +111,7 @@ Value argumentList(Machine& machine, const Frame& frame) {
 
 Value argumentCodes(Machine& machine, const Frame& frame) {
     if (frame.arguments->form != Form::Arguments) return *frame.arguments;
-    Frame& caller = ownerOf(machine, *frame.arguments);
+    Frame& caller = ownerOf(*machine.top, *frame.arguments);
     return Value::ofType(caller.block().lists[caller.ip->hint].braces->type(), scopeOf(machine, caller));
 }
 

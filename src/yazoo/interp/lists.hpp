@@ -5,6 +5,13 @@
 /// Argument lists and sets stay registers for as long as nothing can tell.
 namespace menagerie::yazoo {
 
+/// The frame, `top` or one below it, that has the register `reg`.
+[[nodiscard]] inline Frame& ownerOf(Frame& top, const Value& reg) {
+    Frame* frame = &top;
+    while (static_cast<const void*>(frame) > &reg) frame = frame->parent;
+    return *frame;
+}
+
 /// Gives a held or borrowed register a variable, which all that share it then point at.
 void giveVariable(Machine& machine, Value& reg);
 

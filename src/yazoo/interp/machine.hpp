@@ -99,6 +99,8 @@ public:
     /// Where a frame that C++ has started returns to.
     Value hostResult;
     std::uint32_t nestedRuns = 0;
+    /// The frame that C++ started last.
+    const Frame* runBase = nullptr;
     /// The scripts through which C++ calls a function, by the number of arguments.
     std::vector<Script*> callers;
     /// What the host holds on to.

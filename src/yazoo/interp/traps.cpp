@@ -1,7 +1,9 @@
 #include "yazoo/interp/traps.hpp"
 
+#include "yazoo/interp/names.hpp"
 #include "yazoo/interp/report.hpp"
 #include "yazoo/objects/define.hpp"
+#include "yazoo/objects/operands.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -29,11 +31,44 @@ void abandonDefinesOf(ObjectSpace& space, const Frame& frame) {
     abandonDefines(space, serial);
 }
 
+ErrorCode errorOfThrow(Frame& frame, const Instruction& instruction) {
+    if (instruction.immediate != static_cast<Word>(BuiltinId::Throw) || instruction.count != 1) return ErrorCode::None;
+    const Value code = readOperand(frame, frame.block().operandLists[instruction.hint]);
+    if (code.kind != Kind::Slong || code.read<std::int64_t>() < 0) return ErrorCode::None;
+    return static_cast<ErrorCode>(code.read<std::int64_t>());
+}
+
+ErrorCode errorOfStep(Frame& frame, const Instruction& instruction) {
+    const Value base = readOperand(frame, instruction.a);
+    if (base.form == Form::Void) return voidError(base.has(Value::kOfProxy));
+    if (base.kind != Kind::Composite || instruction.b == kNoOperand) return ErrorCode::None;
+    const std::int64_t index = integerOf(readOperand(frame, instruction.b), 1);
+    const bool exists = index >= 1 && static_cast<std::uint64_t>(index) <= topOf(*base.variable);
+    return exists ? ErrorCode::None : ErrorCode::InvalidIndex;
+}
+
+ErrorCode errorOfModulo(Frame& frame, const Instruction& instruction) {
+    if (!isInteger(readOperand(frame, instruction.a).kind)) return ErrorCode::None;
+    const Value divisor = readOperand(frame, instruction.b);
+    return isInteger(divisor.kind) && integerOf(divisor, 1) == 0 ? ErrorCode::DivisionByZero : ErrorCode::None;
+}
+
 }  // namespace
 
-void beginTrap(Machine& machine) {
-    Frame* const frame = machine.top;
-    machine.traps.push_back({frame, frame->ip + frame->ip->jump, machine.space.creationCount});
+std::optional<ScriptError> foreseeError(Machine& machine) {
+    // A host that has started a run since the trap began may want the message.
+    if (machine.traps.empty() || machine.traps.back().frame < machine.runBase) return std::nullopt;
+    Frame& frame = *machine.top;
+    Instruction& instruction = *frame.ip;
+    const Op op = plain(instruction.op);
+    ErrorCode code = ErrorCode::None;
+    if (op == Op::Builtin) code = errorOfThrow(frame, instruction);
+    if (op == Op::Index || op == Op::Member) code = errorOfStep(frame, instruction);
+    if (op == Op::Modulo) code = errorOfModulo(frame, instruction);
+    if (code == ErrorCode::None) return std::nullopt;
+    instruction.executed = true;
+    machine.assigning = nullptr;
+    return ScriptError{code, {}};
 }
 
 Value endTrap(Machine& machine) {

@@ -6,6 +6,7 @@
 
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
+#include "yazoo/library/quick_function.hpp"
 #include "yazoo/objects/search_path.hpp"
 
 namespace menagerie::yazoo {
@@ -163,8 +164,9 @@ Value freshCopy(LibraryCall& call) {
 }
 
 constexpr auto kCopyingEntries = std::to_array<LibraryEntry>({
-    {"new(value)", "A fresh copy of the value and all that it points at. Keep it with :=@, as in b :=@ new(a).",
-     freshCopy, 1, 1},
+    quickFunction<freshCopy>(
+        "new(value)", "A fresh copy of the value and all that it points at. Keep it with :=@, as in b :=@ new(a).", 1,
+        1),
 });
 
 }  // namespace

@@ -24,6 +24,8 @@ struct LibraryEntry {
     std::size_t leastArguments = 0;
     std::size_t mostArguments = 0;
     DirectCall (*direct)() = nullptr;
+    QuickCall::Function quick = nullptr;
+    std::optional<Ordering> picks{};
     // and anything else these.
     Variable* (*make)(Library&) = nullptr;
     bool isAlias = false;  ///< The member can be pointed at anything, and is void if `make` gives null.

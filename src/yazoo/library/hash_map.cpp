@@ -7,6 +7,7 @@
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/hash_table.hpp"
 #include "yazoo/library/library_call.hpp"
+#include "yazoo/library/quick_function.hpp"
 #include "yazoo/objects/search_path.hpp"
 
 // `hash_map` is a class like any other, so that it can be a field, an array's element or a base class. Its constructor
@@ -135,11 +136,11 @@ Value countKeys(LibraryCall& call) {
 }
 
 constexpr auto kMapMethods = std::to_array<LibraryEntry>({
-    {"set(key, value)", "", setKey, 2, 2},
-    {"get(key [, default])", "", getKey, 1, 2},
-    {"has(key)", "", hasKey, 1, 1},
-    {"erase(key)", "", eraseKey, 1, 1},
-    {"count()", "", countKeys, 0, 0},
+    quickFunction<setKey>("set(key, value)", "", 2, 2),
+    quickFunction<getKey>("get(key [, default])", "", 1, 2),
+    quickFunction<hasKey>("has(key)", "", 1, 1),
+    quickFunction<eraseKey>("erase(key)", "", 1, 1),
+    quickFunction<countKeys>("count()", "", 0, 0),
     {"keys()", "", [](LibraryCall& call) { return arrayOf(call.space, Map::of(call).contents(true, false)); }, 0, 0},
     {"values()", "", [](LibraryCall& call) { return arrayOf(call.space, Map::of(call).contents(false, true)); }, 0, 0},
 });

@@ -19,6 +19,7 @@ public:
     LibraryFunction(Library& library, const LibraryEntry& entry)
         : NativeFunction(std::string(entry.name())), library_(library), entry_(entry) {
         if (entry.direct != nullptr) direct = entry.direct();
+        quick = {entry.quick, &library, entry.leastArguments, entry.mostArguments, entry.picks};
     }
 
     Value call(Machine& /*machine*/, const BuiltinCall& call) override {

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "yazoo/library/library_call.hpp"
+#include "yazoo/library/quick_function.hpp"
 #include "yazoo/objects/walk.hpp"
 
 namespace menagerie::yazoo {
@@ -24,9 +25,13 @@ DirectCall pureCall(Function* function, std::size_t parameters, DirectCall::Scal
 }
 
 template <Unary kFunction>
+Value applyToReal(LibraryCall& call) {
+    return Value::ofReal(kFunction(call.real(0)));
+}
+
+template <Unary kFunction>
 constexpr LibraryEntry realFunction(std::string_view usage, std::string_view summary) {
-    const auto run = [](LibraryCall& call) { return Value::ofReal(kFunction(call.real(0))); };
-    return {usage, summary, run, 1, 1, [] { return pureCall(kFunction, 1, Double); }};
+    return quickFunction<applyToReal<kFunction>>(usage, summary, 1, 1, [] { return pureCall(kFunction, 1, Double); });
 }
 
 Value arcTangent(LibraryCall& call) {
@@ -74,13 +79,17 @@ std::int64_t shiftRight(std::int64_t number, std::int64_t places) {
 }
 
 template <std::int64_t (*kFunction)(std::int64_t, std::int64_t)>
-constexpr LibraryEntry bitFunction(std::string_view usage, std::string_view summary) {
-    const auto run = [](LibraryCall& call) {
-        const std::int64_t left = bitsOf(call, 0);
-        return Value::ofInteger(kFunction(left, bitsOf(call, 1)));
-    };
-    return {usage, summary, run, 2, 2, [] { return pureCall(kFunction, 2, Int64); }};
+Value applyToBits(LibraryCall& call) {
+    const std::int64_t left = bitsOf(call, 0);
+    return Value::ofInteger(kFunction(left, bitsOf(call, 1)));
 }
+
+template <std::int64_t (*kFunction)(std::int64_t, std::int64_t)>
+constexpr LibraryEntry bitFunction(std::string_view usage, std::string_view summary) {
+    return quickFunction<applyToBits<kFunction>>(usage, summary, 2, 2, [] { return pureCall(kFunction, 2, Int64); });
+}
+
+Value invert(LibraryCall& call) { return Value::ofInteger(invertBits(bitsOf(call, 0))); }
 
 // Many numbers
 
@@ -130,6 +139,13 @@ Value extreme(LibraryCall& call) {
     return anyReal ? Value::ofReal(best->toReal()) : valueOf(*best);
 }
 
+template <Ordering kWanted>
+constexpr LibraryEntry extremeFunction(std::string_view usage, std::string_view summary) {
+    LibraryEntry entry = quickFunction<extreme<kWanted>>(usage, summary, 1, LibraryEntry::kAny);
+    entry.picks = kWanted;
+    return entry;
+}
+
 /// Integers are added exactly, and apart from the rest.
 struct Total {
     explicit Total(const LibraryCall& call) {
@@ -165,21 +181,20 @@ Value mean(LibraryCall& call) {
 constexpr auto kNumberEntries = std::to_array<LibraryEntry>({
     realFunction<::sqrt>("sqrt(x)", "The square root."),
     realFunction<::exp>("exp(x)", "e to the power of x."),
-    {"atan2(y, x)", "The angle of the point (x, y), from -pi to pi.", arcTangent, 2, 2,
-     [] { return pureCall(Binary{::atan2}, 2, Double); }},
-    {"round(x [, places])", "The nearest whole number, or the nearest with that many decimals. Halves go away from 0.",
-     roundTo, 1, 2, [] { return pureCall(Unary{::round}, 1, Double); }},
-    {"min(values...)", "The least of all the numbers, in arrays and sets too.", extreme<kLess>, 1, LibraryEntry::kAny},
-    {"max(values...)", "The greatest of all the numbers, in arrays and sets too.", extreme<kGreater>, 1,
-     LibraryEntry::kAny},
-    {"sum(values...)", "The sum of all the numbers, in arrays and sets too.", sum, 0, LibraryEntry::kAny},
-    {"mean(values...)", "The average of all the numbers, in arrays and sets too.", mean, 1, LibraryEntry::kAny},
+    quickFunction<arcTangent>("atan2(y, x)", "The angle of the point (x, y), from -pi to pi.", 2, 2,
+                              [] { return pureCall(Binary{::atan2}, 2, Double); }),
+    quickFunction<roundTo>("round(x [, places])",
+                           "The nearest whole number, or the nearest with that many decimals. Halves go away from 0.",
+                           1, 2, [] { return pureCall(Unary{::round}, 1, Double); }),
+    extremeFunction<kLess>("min(values...)", "The least of all the numbers, in arrays and sets too."),
+    extremeFunction<kGreater>("max(values...)", "The greatest of all the numbers, in arrays and sets too."),
+    quickFunction<sum>("sum(values...)", "The sum of all the numbers, in arrays and sets too.", 0, LibraryEntry::kAny),
+    quickFunction<mean>("mean(values...)", "The average of all the numbers, in arrays and sets too.", 1,
+                        LibraryEntry::kAny),
     bitFunction<combineBits<std::bit_and<>>>("bit_and(a, b)", "The bits that are set in both."),
     bitFunction<combineBits<std::bit_or<>>>("bit_or(a, b)", "The bits that are set in either."),
     bitFunction<combineBits<std::bit_xor<>>>("bit_xor(a, b)", "The bits that are set in just one."),
-    {"bit_not(a)", "All 64 bits, inverted.",
-     [](LibraryCall& call) { return Value::ofInteger(invertBits(bitsOf(call, 0))); }, 1, 1,
-     [] { return pureCall(invertBits, 1, Int64); }},
+    quickFunction<invert>("bit_not(a)", "All 64 bits, inverted.", 1, 1, [] { return pureCall(invertBits, 1, Int64); }),
     bitFunction<shiftLeft>("shift_left(a, places)", "The 64 bits moved up; zeros come in."),
     bitFunction<shiftRight>("shift_right(a, places)", "The 64 bits moved down; zeros come in."),
 });

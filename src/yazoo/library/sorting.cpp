@@ -9,6 +9,7 @@
 #include "yazoo/interp/lists.hpp"
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
+#include "yazoo/library/quick_function.hpp"
 #include "yazoo/objects/place.hpp"
 #include "yazoo/objects/walk.hpp"
 
@@ -200,9 +201,9 @@ constexpr auto kSortingEntries = std::to_array<LibraryEntry>({
      "Puts a list in order, in place. The key is an index of each element, or a list of keys; by such a list, a "
      "table's columns are sorted together.",
      sort, 1, 2},
-    {"binsearch(list, value [, key])",
-     "The first index of a sorted list whose element is not below the value; top + 1 if there is none.", binarySearch,
-     2, 3},
+    quickFunction<binarySearch>(
+        "binsearch(list, value [, key])",
+        "The first index of a sorted list whose element is not below the value; top + 1 if there is none.", 2, 3),
 });
 
 }  // namespace

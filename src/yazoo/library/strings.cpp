@@ -9,6 +9,7 @@
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/formatting.hpp"
 #include "yazoo/library/printing.hpp"
+#include "yazoo/library/quick_function.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -103,17 +104,20 @@ Value changeCase(LibraryCall& call) {
 }
 
 constexpr auto kStringEntries = std::to_array<LibraryEntry>({
-    {"cat(values...)", "The values, joined as one string.", concatenate, 0, LibraryEntry::kAny},
-    {"format(pattern, values...)", "A string made as by C's printf: %d %x %X %o %b %f %e %g %s, as in %8.2f.",
-     formatValues, 1, LibraryEntry::kAny},
-    {"split(text [, separator])",
-     "An array of the words, or of the pieces between the separators. Keep it with :=@, as in w :=@ split(s).", split,
-     1, 2},
-    {"join(list [, separator])", "The indices of a list as one string, with the separator between them.", join, 1, 2},
-    {"replace(text, old, new)", "The text with every old replaced by new.", replace, 3, 3},
-    {"trim(text)", "The text without white space at either end.", trim, 1, 1},
-    {"uppercase(text)", "The text in capital letters.", changeCase<::towupper_l>, 1, 1},
-    {"lowercase(text)", "The text in small letters.", changeCase<::towlower_l>, 1, 1},
+    quickFunction<concatenate>("cat(values...)", "The values, joined as one string.", 0, LibraryEntry::kAny),
+    quickFunction<formatValues>("format(pattern, values...)",
+                                "A string made as by C's printf: %d %x %X %o %b %f %e %g %s, as in %8.2f.", 1,
+                                LibraryEntry::kAny),
+    quickFunction<split>(
+        "split(text [, separator])",
+        "An array of the words, or of the pieces between the separators. Keep it with :=@, as in w :=@ split(s).", 1,
+        2),
+    quickFunction<join>("join(list [, separator])",
+                        "The indices of a list as one string, with the separator between them.", 1, 2),
+    quickFunction<replace>("replace(text, old, new)", "The text with every old replaced by new.", 3, 3),
+    quickFunction<trim>("trim(text)", "The text without white space at either end.", 1, 1),
+    quickFunction<changeCase<::towupper_l>>("uppercase(text)", "The text in capital letters.", 1, 1),
+    quickFunction<changeCase<::towlower_l>>("lowercase(text)", "The text in small letters.", 1, 1),
 });
 
 }  // namespace

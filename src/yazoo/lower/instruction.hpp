@@ -55,7 +55,9 @@ enum class Op : std::uint8_t {
 
     Assign,
     ForceAssign,
-    AssignLists,  ///< `{ ... } = { ... }`: lists `hint` and `immediate`, of `count` items each from `b` on.
+    AssignLists,     ///< `{ ... } = { ... }`: lists `hint` and `immediate`, of `count` items each from `b` on.
+    AssignFromList,  ///< `a = { ... }`: list `hint`, of `count` items from `b` on.
+    AssignToList,    ///< `{ ... } = a`, likewise; without `a`, `{ ... } = args`.
 
     QuickCopyAll,  ///< Does `a[*] = b[*]` and jumps, if the arrays are alike; the general way follows it.
 
@@ -154,11 +156,16 @@ struct Instruction {
         Word immediate = 0;
         yazoo::Braces* braces;
     };
-    Shape* shape = nullptr;   ///< Of the composite that it last stepped into, called or constructed.
-    Block* callee = nullptr;  ///< What `shape` runs, if that is a single block.
-    Block* block = nullptr;   ///< The one that it is part of.
+    Shape* shape = nullptr;        ///< Of the composite that it last stepped into, called or constructed.
+    Shape* sourceShape = nullptr;  ///< Of the record that it last copied from.
+    Block* callee = nullptr;       ///< What `shape` runs, if that is a single block.
+    Block* block = nullptr;        ///< The one that it is part of.
 
     [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
+    /// Notes the kind of a result.
+    void note(const Value& value) {
+        if (value.kind != Kind::None) seen = value.kind;
+    }
     /// A call adds the head of its argument list to the temporaries in use.
     [[nodiscard]] std::uint32_t liveDuringCall() const { return live + (op == Op::Call && !has(kListIsBuilt) ? 1 : 0); }
     /// The flags of the head that a call writes.

@@ -79,27 +79,31 @@ Operand Lowerer::finishPlace(Mark mark, Operand place, const Node& node, Want wa
     return want == Want::Place ? out_.push() : kNoOperand;
 }
 
-bool Lowerer::assignLists(const Node& node) {
+bool Lowerer::assignToList(const Node& node) {
+    const Node& rightNode = node.operands[1];
     const Node* const left = inlineListIn(node.operands[0]);
-    const Node* const right = inlineListIn(node.operands[1]);
-    if (node.opcode != Opcode::Define || left == nullptr || right == nullptr || contains(*right, Opcode::That) ||
-        constructorOf(*left).size() != constructorOf(*right).size()) {
-        return false;
-    }
+    if (node.opcode != Opcode::Define || left == nullptr || contains(rightNode, Opcode::That)) return false;
+    const Node* const right = inlineListIn(rightNode);
+    const auto count = static_cast<std::uint32_t>(constructorOf(*left).size());
+    const bool pairsLists = right != nullptr && constructorOf(*right).size() == count;
+
     const Operand first = temporary(out_.mark().temporaries);
     listHidden(node.operands[0]);
     const std::uint32_t leftList = pushItems(*left);
-    listHidden(node.operands[1]);
-    const std::uint32_t rightList = pushItems(*right);
-    Instruction& instruction = out_.emit(Op::AssignLists, node, kNoOperand, first);
-    instruction.count = static_cast<std::uint32_t>(constructorOf(*left).size());
-    instruction.hint = leftList;
-    instruction.immediate = rightList;
+    if (pairsLists) {
+        listHidden(rightNode);
+        const std::uint32_t rightList = pushItems(*right);
+        out_.emit(Op::AssignLists, node, kNoOperand, first).immediate = rightList;
+    } else {
+        out_.emit(Op::AssignToList, node, rightNode.opcode == Opcode::Args ? kNoOperand : value(rightNode), first);
+    }
+    out_.last().count = count;
+    out_.last().hint = leftList;
     return true;
 }
 
 Operand Lowerer::assign(const Node& node, Want want) {
-    if (want == Want::Nothing && assignLists(node)) return kNoOperand;
+    if (want == Want::Nothing && assignToList(node)) return kNoOperand;
     const Mark mark = out_.mark();
     const Node& leftNode = node.operands[0];
     const Node& rightNode = node.operands[1];
@@ -115,13 +119,20 @@ Operand Lowerer::assign(const Node& node, Want want) {
 
     const Operand outerThat = std::exchange(that_, left);
     const bool outerIsPlace = std::exchange(thatIsPlace_, isPlace);
-    const Operand right = value(rightNode);
+    const Node* const list =
+        node.opcode == Opcode::Define && !isPlace && !isComputed(leftNode) ? inlineListIn(rightNode) : nullptr;
+    if (list != nullptr) listHidden(rightNode);
+    const std::uint32_t listNumber = list != nullptr ? pushItems(*list) : 0;
+    const Operand right = list != nullptr ? temporary(afterLeft.temporaries) : value(rightNode);
     that_ = outerThat;
     thatIsPlace_ = outerIsPlace;
 
     const bool isArithmetic = rightNode.opcode >= Opcode::Add && rightNode.opcode <= Opcode::Modulo;
     if (isComputed(leftNode)) {
         out_.emit(Op::Fail, node).immediate = static_cast<Word>(ErrorCode::NotAVariable);
+    } else if (list != nullptr) {
+        out_.emit(Op::AssignFromList, node, left, right).hint = listNumber;
+        out_.last().count = static_cast<std::uint32_t>(constructorOf(*list).size());
     } else if (node.opcode == Opcode::Define && isArithmetic && !isPlace) {
         out_.last().assigns = true;
         out_.last().result = left;

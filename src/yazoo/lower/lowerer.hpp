@@ -68,7 +68,7 @@ private:
     // lower_defines.cpp
     Operand define(const Node& node, Want want);
     Operand assign(const Node& node, Want want);
-    bool assignLists(const Node& node);
+    bool assignToList(const Node& node);
     Operand hiddenDefine(const Node& node);
     Operand defineName(const Node& node, const Node& name, Want want);
     Operand relinkMember(const Node& node);

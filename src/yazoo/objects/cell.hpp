@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string_view>
 
 namespace menagerie::yazoo {
@@ -34,10 +35,22 @@ constexpr bool isPrimitive(Kind kind) { return kind <= Kind::String; }
 /// A number or a string: one element fits a register.
 constexpr bool isScalar(Kind kind) { return isNumeric(kind) || kind == Kind::String; }
 
+inline constexpr std::array<std::uint8_t, 10> kScalarBytes{1, 1, 2, 2, 8, 8, 4, 8, 0, sizeof(void*)};
 /// The bytes that one scalar element takes in its column.
-constexpr std::size_t scalarBytes(Kind kind) {
-    constexpr std::array<std::uint8_t, 10> kBytes{1, 1, 2, 2, 8, 8, 4, 8, 0, sizeof(void*)};
-    return kBytes[static_cast<std::size_t>(kind)];
+constexpr std::size_t scalarBytes(Kind kind) { return kScalarBytes[static_cast<std::size_t>(kind)]; }
+
+/// Copies one scalar element, without the call that a copy of unknown size would be.
+inline void copyScalar(Kind kind, void* target, const void* source) {
+    const std::size_t bytes = scalarBytes(kind);
+    if (bytes == 8) [[likely]] {
+        std::memmove(target, source, 8);
+    } else if (bytes == 1) {
+        std::memmove(target, source, 1);
+    } else if (bytes == 2) {
+        std::memmove(target, source, 2);
+    } else {
+        std::memmove(target, source, 4);
+    }
 }
 
 constexpr std::string_view kindName(Kind kind) {

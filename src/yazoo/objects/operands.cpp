@@ -13,8 +13,7 @@ std::string describe(const Value& value) {
 }
 
 void failVoid(bool isProxy, std::size_t operand) {
-    fail(isProxy ? ErrorCode::ProxyIsVoid : ErrorCode::MemberIsVoid,
-         fmt::format("the operand {} points at nothing", subject(operand)));
+    fail(voidError(isProxy), fmt::format("the operand {} points at nothing", subject(operand)));
 }
 
 void failUnjammed(bool isProxy) {
@@ -22,10 +21,12 @@ void failUnjammed(bool isProxy) {
          "the elements that this alias pointed at have been deleted or pulled apart");
 }
 
+void failDeleted(std::size_t operand) {
+    fail(ErrorCode::TargetWasDeleted, fmt::format("the operand {} was deleted while in use", subject(operand)));
+}
+
 Value dataOrVoid(const Value& value, std::size_t operand) {
-    if (value.form == Form::Lost) {
-        fail(ErrorCode::TargetWasDeleted, fmt::format("the operand {} was deleted while in use", subject(operand)));
-    }
+    if (value.form == Form::Lost) failDeleted(operand);
     if (value.form == Form::Dressed && value.hasSpan()) return Value::ofSpan(value.span());
     if (value.form == Form::Type || value.form == Form::Dressed) {
         fail(ErrorCode::NotAVariable, fmt::format("the operand {} is a type, not a value", subject(operand)));

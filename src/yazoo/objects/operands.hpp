@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string>
 
+#include "yazoo/bytecode/error_code.hpp"
 #include "yazoo/objects/number.hpp"
 #include "yazoo/objects/value.hpp"
 
@@ -26,7 +27,11 @@ namespace menagerie::yazoo {
 }
 [[nodiscard]] Value valueOf(const Number& number);
 
+[[nodiscard]] constexpr ErrorCode voidError(bool isProxy) {
+    return isProxy ? ErrorCode::ProxyIsVoid : ErrorCode::MemberIsVoid;
+}
 [[noreturn]] void failVoid(bool isProxy, std::size_t operand);
+[[noreturn]] void failDeleted(std::size_t operand);
 [[noreturn]] void failUnjammed(bool isProxy);
 
 }  // namespace menagerie::yazoo

@@ -34,7 +34,7 @@ Place Place::of(const Value& value) {
         if (place.has(Value::kWhole)) place.indices = place.slot().indices();
         if (place.first + place.indices <= place.slot().indices()) return place;
     }
-    fail(ErrorCode::TargetWasDeleted, fmt::format("the operand {} was deleted while in use", subject(0)));
+    failDeleted(0);
 }
 
 Place Place::wholeMember(const Found& found, std::uint16_t flags) {
