@@ -192,8 +192,12 @@ void KnownMemory::foreseeLoop(const Loop& loop) {
                 (colder ? coldWrites : hotWrites) |= function_.effectsOf(instruction).writes;
             if (instruction.op != Op::Store) continue;
             const Place written = describeBefore(instruction, loop);
-            for (std::size_t index = 0; index < facts_.size(); ++index)
-                if (written.mayOverlap(places_[facts_[index].place])) fates_[index].changesInLoop = true;
+            const ValueId stored = function_.resolve(instruction.operands[2]);
+            for (std::size_t index = 0; index < facts_.size(); ++index) {
+                const Place& place = places_[facts_[index].place];
+                const bool repeats = stored == facts_[index].value && written == place && !fates_[index].differs;
+                if (!repeats && written.mayOverlap(place)) fates_[index].changesInLoop = true;
+            }
         }
     }
     for (std::size_t index = 0; index < facts_.size(); ++index) {

@@ -10,7 +10,8 @@ void optimize(Function& function) {
     const bool droppedEdge = numberValues(function);
     const bool peeled = peelLoops(function, Peeling::InnerLoops);
     if (peeled || (polish && (droppedEdge || !function.loops.empty()))) numberValues(function);
-    if (polish && (peelLoops(function, Peeling::OuterLoops) || peeled)) numberValues(function);
+    const bool selected = polish && makeSelects(function);
+    if (polish && (peelLoops(function, Peeling::OuterLoops) || peeled || selected)) numberValues(function);
     removeDeadStores(function);
     removeNarrowings(function);
 }

@@ -34,6 +34,9 @@ enum class Peeling : std::uint8_t { InnerLoops, OuterLoops };
 /// Returns whether there were any.
 bool peelLoops(Function& function, Peeling which);
 
+/// Turns branches between short arms into selects, which `numberValues` then tidies. Returns whether there were any.
+bool makeSelects(Function& function);
+
 /// Drops stores that their own block overwrites before anything could see them.
 void removeDeadStores(Function& function);
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "native/x64/operations.hpp"
@@ -5,6 +6,19 @@
 namespace menagerie::native::x64 {
 
 using x86::CondCode;
+
+std::optional<CondCode> Operations::compareInMemory(ValueId loaded, ValueId limit, CondCode holds, int width) {
+    const Instruction& access = function_[loaded];
+    const std::int64_t bits = function_[limit].immediate;
+    const bool isUnsigned = access.storage == Storage::U8 || access.storage == Storage::U32;
+    const std::int64_t most = access.storage == Storage::U8 ? INT8_MAX : INT32_MAX;
+    if (!access.fused || !function_.isConstant(limit) || (!isUnsigned && access.storage != Storage::I64) || bits < 0 ||
+        bits > most)
+        return std::nullopt;
+    writer_.emit(Inst::kIdCmp, source(loaded, std::min(width, widthOf(access.storage))), asmjit::Imm(bits));
+    if (isUnsigned && holds == CondCode::kL) return CondCode::kB;
+    return isUnsigned && holds == CondCode::kG ? CondCode::kA : holds;
+}
 
 CondCode Operations::compareIntegers(const Instruction& comparison) {
     auto [left, right, unused] = comparison.operands;
@@ -15,6 +29,9 @@ CondCode Operations::compareIntegers(const Instruction& comparison) {
     }
     CondCode holds = CondCode::kE;
     if (comparison.op != Op::Equal) holds = comparison.op == Op::Less ? CondCode::kL : CondCode::kB;
+    if (const std::optional<CondCode> inMemory = compareInMemory(left, right, holds, width)) return *inMemory;
+    if (const std::optional<CondCode> inMemory = compareInMemory(right, left, x86::reverseCond(holds), width))
+        return *inMemory;
     // The first operand goes in a register; the second may be memory, but not a load that needs extending.
     const auto needsRegister = [&](ValueId value) {
         return function_[value].fused && widthOf(function_[value].storage) < width;

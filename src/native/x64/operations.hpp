@@ -52,6 +52,8 @@ private:
 
     Flags test(ValueId condition);
     Flags compare(const Instruction& comparison);
+    /// Compares a fused load with a constant where it lies, if it can.
+    std::optional<x86::CondCode> compareInMemory(ValueId loaded, ValueId limit, x86::CondCode holds, int width);
     x86::CondCode compareIntegers(const Instruction& comparison);
     void materialize(Flags flags, Register result);
     void select(const Instruction& instruction, Register result);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstring>
 #include <initializer_list>
 #include <optional>
 
@@ -19,6 +20,14 @@ public:
     Ssa load(Ssa base, Field field, std::int32_t displacement = 0) { return load(at(base, field, displacement)); }
     void store(Ssa base, Field field, Ssa value, std::int32_t displacement = 0) {
         store(at(base, field, displacement), value);
+    }
+    /// A load from a shared shape or a type. They never change, so from a constant one it is a constant.
+    Ssa loadSettled(Ssa base, Field field, std::int32_t displacement = 0) {
+        const auto* const known = constantAs<const std::byte>(base);
+        if (known == nullptr) return load(base, field, displacement);
+        std::int64_t bits = 0;
+        std::memcpy(&bits, known + field.offset + displacement, bytesOf(field.storage));
+        return integer(bits);
     }
     /// A store into a new cell, of which nothing can have been loaded.
     void initialize(Ssa cell, Field field, Ssa value, std::int32_t displacement = 0) {

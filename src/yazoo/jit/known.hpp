@@ -34,6 +34,9 @@ struct Known {
     Ssa data{};
     Ssa variable{};
     Ssa offset{};
+    /// If set, `offset` is their sum. A loop over a row can then keep the row's address at hand.
+    Ssa rowStart{};
+    Ssa column{};
     Ssa lender{};
     Ssa address{};
     /// If set, it is an slong or a double as this says, whatever `kind` is, and `data` is its bits.

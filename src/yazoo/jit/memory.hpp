@@ -16,6 +16,7 @@ enum Group : std::uint8_t {
     kStructure = 16,  ///< What only the general routine changes: shapes, sizes, fixed slots, scopes.
     kSizes,           ///< How many indices and instances there are.
     kLinks,           ///< The slots of members that are not fixed.
+    kRestrictions,    ///< The shape of an object, as far as the restrictions of its members go.
     kFrames,
     kIncoming,  ///< The arguments of the region's own frame.
     kOutgoing,  ///< Written, and never read again by generated code.
@@ -37,6 +38,11 @@ constexpr native::Storage storageOf(Kind kind) {
     using enum native::Storage;
     constexpr std::array kStorage{U8, I8, U16, I16, I64, I64, F32, F64, I64, I64};
     return kStorage[static_cast<std::size_t>(kind)];
+}
+
+constexpr std::size_t bytesOf(native::Storage storage) {
+    constexpr std::array<std::size_t, 9> kBytes{1, 1, 2, 2, 4, 4, 8, 4, 8};
+    return kBytes[static_cast<std::size_t>(storage)];
 }
 
 struct Field {
@@ -125,6 +131,8 @@ inline constexpr Field kAddress{offsetof(Value, address), I64, kFrames};
 inline constexpr Field kPayload{offsetof(Value, integer), I64, kFrames};
 inline constexpr Field kValueOffset{offsetof(Value, offset), U32, kFrames};
 inline constexpr Field kTag{offsetof(Value, kind), U32, kFrames};  ///< The kind, the form and the flags.
+inline constexpr Field kValueKind{offsetof(Value, kind), U8, kFrames};
+inline constexpr Field kKindAndForm{offsetof(Value, kind), U16, kFrames};
 
 }  // namespace field
 

@@ -16,8 +16,7 @@ Ssa Translator::argumentsOf(const Activation& activation) {
 
 Ssa Translator::unbuiltArguments() {
     const Ssa head = out_.load(out_.state(), field::kArguments);
-    guard(out_.equal(out_.bitAnd(out_.load(head, in(kIncoming, field::kTag)), out_.integer(0xFFFF)),
-                     tagOf(Form::Arguments, Kind::None)));
+    guard(out_.equal(out_.load(head, in(kIncoming, field::kKindAndForm)), tagOf(Form::Arguments, Kind::None)));
     return head;
 }
 

@@ -26,7 +26,12 @@ std::optional<Ssa> Translator::realBuiltin(BuiltinId id, std::span<const Operand
     if (!number) return std::nullopt;
     const Ssa real = toReal(*number);
     if (id == BuiltinId::Abs) return out_.absolute(real);
-    if (id == BuiltinId::RoundDown) return out_.floor(real);
+    if (id == BuiltinId::RoundDown) {
+        const Ssa whole = out_.floor(real);
+        if (const auto quotient = quotients_.find(real.id); quotient != quotients_.end() && out_.reachable())
+            quotients_.emplace(whole.id, quotient->second);
+        return whole;
+    }
     if (id == BuiltinId::RoundUp) return out_.ceiling(real);
     return out_.call(out_.pointer(reinterpret_cast<const void*>(function)), {&real, 1}, native::Type::Double,
                      native::kPure);

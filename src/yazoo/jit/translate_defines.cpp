@@ -13,8 +13,8 @@ bool Translator::checkType(const Known& source, const Type* type, Reason otherwi
     if (source.kind != type->kind) return false;
     if (isScalar(source.kind)) return true;
     if (const Variable* const known = watched(source.variable)) return known->type() == type;
-    const Ssa typeOrShape = out_.load(source.variable, field::kShape);
-    guard(out_.equal(source.kind == Kind::Composite ? out_.load(typeOrShape, field::kType) : typeOrShape,
+    const Ssa typeOrShape = shapeOf(source.variable);
+    guard(out_.equal(source.kind == Kind::Composite ? out_.loadSettled(typeOrShape, field::kType) : typeOrShape,
                      out_.refer(type)),
           otherwise);
     return true;
@@ -45,7 +45,7 @@ bool Translator::declare(const Reached& target, const Known& source) {
             if (known->shape->clipped || known->isColumn()) return false;
             paths = out_.refer(known->paths);
         } else {
-            guard(out_.equal(out_.load(out_.load(source.variable, field::kShape), field::kClipped), 0));
+            guard(out_.equal(out_.loadSettled(shapeOf(source.variable), field::kClipped), 0));
             paths = out_.load(source.variable, field::kPaths);
         }
     }
@@ -163,6 +163,10 @@ bool Translator::quickDefine() {
     const Instruction& now = instruction();
     const QuickKind kind = now.op == Op::QuickRelink ? QuickKind::Relink : static_cast<QuickKind>(now.detail);
     if (kind == QuickKind::None) return false;
+    // `g :: this` asks much of the running object, and most have one shape by the time that they get here.
+    if (kind == QuickKind::Declare && position() > 0 && (&now)[-1].op == Op::This && !isMarked(kPolymorphic) &&
+        !out_.constant(self().variable))
+        pinShape(self().variable, current_->sampleSelf, Reason::Varies);
     const std::optional<Reached> target = now.op == Op::QuickRelink
                                               ? reachMember()
                                               : reachName(current_->block->site(now.a), (now.flags & kAddMembers) != 0);

@@ -5,7 +5,7 @@
 namespace menagerie::yazoo::jit {
 
 Known Translator::readMixedAt(Ssa value, Group group) {
-    const Ssa kind = out_.bitAnd(out_.load(value, in(group, field::kTag)), out_.integer(0xFF));
+    const Ssa kind = out_.load(value, in(group, field::kValueKind));
     guard(out_.bitOr(out_.is(kind, Kind::Slong), out_.is(kind, Kind::Double)));
     return {.is = Known::Is::Borrowed,
             .kind = Kind::Slong,

@@ -15,6 +15,10 @@ native::Address Translator::dataOf(const Known& scalar) {
     address.base = known != nullptr ? out_.pointer(known->data) : out_.load(scalar.variable, field::kData);
     address.scale = static_cast<std::uint8_t>(scalarBytes(scalar.kind));
     if (out_.constant(scalar.offset) != 0) address.index = scalar.offset;
+    if (scalar.rowStart) {
+        address.base = out_.add(address.base, out_.multiply(scalar.rowStart, out_.integer(address.scale)));
+        address.index = scalar.column;
+    }
     return address;
 }
 
@@ -29,6 +33,14 @@ std::optional<Translator::Numeric> Translator::numberOf(std::optional<Known> kno
 
 Ssa Translator::toInteger(const Numeric& number) {
     if (number.isInteger) return number.value;
+    if (const auto quotient = quotients_.find(number.value.id);
+        quotient != quotients_.end() && !isMarked(kPolymorphic)) {
+        // Below this, a quotient that is not whole is too far from a whole number to be rounded to it.
+        constexpr std::int64_t kExactLimit = std::int64_t{1} << 52;
+        const auto [dividend, divisor] = quotient->second;
+        guard(out_.below(dividend, out_.integer(kExactLimit)), Reason::Varies);
+        return out_.divide(dividend, divisor);
+    }
     const Ssa whole = out_.truncate(number.value);
     guard(out_.unequal(whole, INT64_MIN));
     return whole;
@@ -113,10 +125,15 @@ std::optional<Translator::Numeric> Translator::calculate(Arithmetic operation, c
         case Arithmetic::Add: return Numeric{out_.add(first, second), false};
         case Arithmetic::Subtract: return Numeric{out_.subtract(first, second), false};
         case Arithmetic::Multiply: return Numeric{out_.multiply(first, second), false};
-        case Arithmetic::Divide:
+        case Arithmetic::Divide: {
             guard(right.isInteger ? out_.unequal(right.value, 0)
                                   : out_.compare(Comparison::NotEqual, second, out_.real(0)));
-            return Numeric{out_.divide(first, second), false};
+            const Ssa quotient = out_.divide(first, second);
+            if (left.isInteger && right.isInteger && !out_.constant(left.value) && out_.constant(right.value) > 1 &&
+                out_.reachable())
+                quotients_.try_emplace(quotient.id, left.value, right.value);
+            return Numeric{quotient, false};
+        }
         default: break;
     }
     if (second == out_.real(2)) return Numeric{out_.multiply(first, first), false};

@@ -24,8 +24,8 @@ bool isOutermost(const Scope& scope) { return scope.parent == nullptr || scope.p
 }  // namespace
 
 Translator::Object Translator::self() {
-    return {current_->self ? current_->self : out_.load(out_.state(), field::kSelf),
-            current_->instance ? current_->instance : out_.load(out_.state(), field::kInstance), current_->sampleSelf};
+    return {current_->self, current_->instance ? current_->instance : out_.load(out_.state(), field::kInstance),
+            current_->sampleSelf};
 }
 
 Ssa Translator::path() { return current_->path ? current_->path : out_.load(out_.state(), field::kPath); }
@@ -42,6 +42,18 @@ Variable* Translator::watched(Ssa variable, std::optional<Word> id) {
     return known;
 }
 
+Ssa Translator::shapeOf(Ssa variable, Group group) {
+    const auto pinned = std::ranges::find(pinnedShapes_, variable, &std::pair<Ssa, const Shape*>::first);
+    return pinned != pinnedShapes_.end() ? out_.pointer(pinned->second) : out_.load(variable, in(group, field::kShape));
+}
+
+bool Translator::pinShape(Ssa variable, const Variable* sample, Reason otherwise) {
+    if (sample == nullptr || sample->kind != Kind::Composite || sample->shape->isPrivate()) return false;
+    guard(out_.equal(shapeOf(variable, kRestrictions), out_.refer(sample->shape)), otherwise);
+    pinnedShapes_.emplace_back(variable, sample->shape);
+    return true;
+}
+
 Ssa Translator::findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking) {
     const auto search = [&] {
         const Ssa found = out_.callHelper(helpers::findMember, {shape, out_.integer(member.id)}, kReadsStructure);
@@ -52,6 +64,7 @@ Ssa Translator::findPosition(Ssa shape, const Member& member, std::uint32_t like
             guard(out_.equal(out_.load(there, field::kRestriction), out_.pointer(member.restriction)));
         return found;
     };
+    if (out_.constant(shape)) return out_.integer(likely);
     if (likely >= std::tuple_size_v<decltype(Shape::keys)> || member.key() == 0) return search();
     const Ssa position = checking.expectsPosition
                              ? out_.integer(likely)
@@ -65,13 +78,15 @@ Ssa Translator::findPosition(Ssa shape, const Member& member, std::uint32_t like
 }
 
 Ssa Translator::memberAt(Ssa shape, Ssa position) {
-    return out_.add(out_.load(shape, field::kMembers), out_.multiply(position, out_.integer(sizeof(Member))));
+    return out_.add(out_.loadSettled(shape, field::kMembers), out_.multiply(position, out_.integer(sizeof(Member))));
 }
 
 std::optional<Translator::Reached> Translator::reach(const Object& object, const Shape* sample, Word id,
                                                      Checking checking) {
     const Variable* const known = watched(object.variable, id);
+    const Ssa shape = known != nullptr ? Ssa{} : shapeOf(object.variable);
     if (known != nullptr) sample = known->shape;
+    if (known == nullptr && out_.constant(shape)) sample = out_.constantAs<Shape>(shape);
     const std::uint32_t position = sample == nullptr ? kNoMember : sample->find(id);
     if (position == kNoMember || sample->member(position).has(Member::kIsPending)) return std::nullopt;
     Reached reached{object, sample->member(position), {}};
@@ -84,12 +99,13 @@ std::optional<Translator::Reached> Translator::reach(const Object& object, const
         watched(object.variable, kSlotAddresses);
         reached.slot = out_.pointer(&known->slots[position]);
     } else {
-        const Ssa shape = out_.load(object.variable, field::kShape);
         const Ssa found = findPosition(shape, reached.member, position, checking);
         // A key says no more of the restriction than that it is the type of a fixed scalar.
         const bool isTypedScalar = isScalar(reached.member.fixed) &&
                                    reached.member.restriction == machine_.space.types.basic(reached.member.fixed);
-        if (!isTypedScalar) reached.restriction = out_.load(memberAt(shape, found), field::kRestriction);
+        if (!isTypedScalar)
+            reached.restriction =
+                out_.loadSettled(memberAt(shapeOf(object.variable, kRestrictions), found), field::kRestriction);
         reached.slot =
             out_.add(out_.load(object.variable, field::kSlots), out_.multiply(found, out_.integer(kSlotBytes)));
     }
@@ -196,17 +212,17 @@ std::optional<Known> Translator::readMember(const Reached& reached, Kind guess) 
 }
 
 Known Translator::readValueAt(Ssa value, Group group, Kind guess) {
-    const Ssa tag = out_.load(value, in(group, field::kTag));
+    const Ssa kind = out_.load(value, in(group, field::kValueKind));
     if (isScalar(guess)) {
-        guard(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), guess), variesOrUnusual());
+        guard(out_.is(kind, guess), variesOrUnusual());
         return {.is = Known::Is::Borrowed,
                 .kind = guess,
                 .lenderGroup = group,
                 .lender = value,
                 .address = out_.load(value, in(group, field::kAddress))};
     }
-    const Ssa isVoid = out_.equal(tag, tagOf(Form::Void, Kind::None));
-    guard(out_.bitOr(out_.is(out_.bitAnd(tag, out_.integer(0xFF)), Kind::Composite), isVoid));
+    const Ssa isVoid = out_.equal(out_.load(value, in(group, field::kTag)), tagOf(Form::Void, Kind::None));
+    guard(out_.bitOr(out_.is(kind, Kind::Composite), isVoid));
     const Ssa nothing = out_.integer(0);
     return Known::link(Kind::Composite, out_.select(isVoid, nothing, out_.load(value, in(group, field::kPayload))),
                        out_.select(isVoid, nothing, out_.load(value, in(group, field::kValueOffset))));
@@ -261,8 +277,7 @@ std::optional<Known> Translator::readInstance(Operand operand) {
     if (!known || known->is == Known::Is::Element || known->is == Known::Is::Void) return known;
     if (known->is != Known::Is::Borrowed || known->data || known->mixedKind) return std::nullopt;
     const Group group = known->lenderGroup;
-    guard(out_.equal(out_.bitAnd(out_.load(known->lender, in(group, field::kTag)), out_.integer(0xFFFF)),
-                     tagOf(Form::Element, known->kind)));
+    guard(out_.equal(out_.load(known->lender, in(group, field::kKindAndForm)), tagOf(Form::Element, known->kind)));
     return Known::element(known->kind, out_.load(known->lender, in(group, field::kPayload)),
                           out_.load(known->lender, in(group, field::kValueOffset)));
 }
@@ -314,13 +329,17 @@ bool Translator::index() {
 
     const auto& [reached, indices] = *array;
     guard(out_.below(index, indices));
-    const Ssa instance = out_.add(out_.multiply(base->offset, indices), index);
+    const Ssa rowStart = out_.multiply(base->offset, indices);
+    const Ssa instance = out_.add(rowStart, index);
     const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
     if (reached.member.has(Member::kIsProxy)) {
         const Ssa link = out_.add(out_.load(target, field::kSlots), out_.multiply(instance, out_.integer(kSlotBytes)));
         setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kOfProxy).like(reached.sample));
     } else if (reached.member.fixed != Kind::None) {
-        setResult(Known::element(reached.member.fixed, target, instance, kElementsPart).like(reached.sample));
+        Known element = Known::element(reached.member.fixed, target, instance, kElementsPart).like(reached.sample);
+        if (!out_.constant(rowStart)) element.rowStart = rowStart;
+        element.column = index;
+        setResult(element);
     } else {
         guard(out_.unequal(target, 0));
         setResult(Known::link(now.seen, target, out_.add(out_.load(reached.slot, field::kOffset), instance))

@@ -72,6 +72,7 @@ void Translator::checkEntry() {
         root_.self = out_.refer(frame_.self);
         guard(out_.equal(out_.load(frame, field::kSelf), root_.self), Reason::SelfVaries);
     }
+    if (!root_.self) root_.self = out_.load(frame, field::kSelf);
     if (!isCautious(Reason::PathVaries)) {
         root_.path = out_.refer(frame_.path);
         guard(out_.equal(out_.load(frame, field::kPath), root_.path), Reason::PathVaries);
@@ -115,6 +116,7 @@ void Translator::translateBlock(Activation& activation, std::uint32_t first, std
 }
 
 void Translator::translateStep() {
+    pinnedShapes_.clear();
     if (splitByKind()) return;
     // Growing an array is bound to need the general routine now and then.
     if ((isMarked(kFallsBack) || instruction().op == Op::PlaceStep) && instruction().op != Op::Return) {

@@ -45,8 +45,8 @@ private:
         std::int32_t base = 0;           ///< In bytes from the region's own frame.
         std::size_t firstTemporary = 0;  ///< In the state.
         Instruction* ip = nullptr;
-        // None for the region's own frame, if they have to be read from it.
         Ssa self{};
+        // None for the region's own frame, if they have to be read from it.
         Ssa instance{};
         Ssa path{};
         Variable* sampleSelf = nullptr;
@@ -153,6 +153,10 @@ private:
     Object self();
     Ssa path();
     Variable* watched(Ssa variable, std::optional<Word> id = std::nullopt);
+    /// A constant if the instruction has pinned it.
+    Ssa shapeOf(Ssa variable, Group group = kStructure);
+    /// Checks for this very shape, which spares the instruction all other checks of the object's members.
+    bool pinShape(Ssa variable, const Variable* sample, Reason otherwise);
     std::optional<Reached> reach(const Object& object, const Shape* sample, Word id, Checking checking);
     bool checkAbsent(const Object& object, const Shape& sample, Word id);
     Ssa findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking);
@@ -272,6 +276,9 @@ private:
     /// The exits of the current instruction, while they are good.
     std::map<Reason, native::ExitId> exits_;
     unsigned exitsBranches_ = 0;
+    std::vector<std::pair<Ssa, const Shape*>> pinnedShapes_;
+    /// The doubles that are an integer divided by a positive constant, or that rounded down, by their IDs.
+    std::map<std::uint32_t, std::pair<Ssa, Ssa>> quotients_;
     bool defersFrames_;
     bool hasDeferredFrames_ = false;
     /// Something that it calls looks at the frames below the region's own.
