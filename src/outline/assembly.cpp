@@ -249,7 +249,7 @@ private:
         switch (node.kind) {
             case Kind::Set: return terms_.assign(variables_[node.slot], readTerm());
             case Kind::Store: return writeStore(node.slot);
-            case Kind::Append: return sheet_.emit("push", {lists_[node.slot], terms_.valueOf(readTerm()).text});
+            case Kind::Append: return push(lists_[node.slot], terms_.valueOf(readTerm()).text);
             case Kind::Resize: return writeResize(lists_[node.slot], readTerm());
             case Kind::If:
                 open_.push_back({.kind = Kind::If, .top = sheet_.newLabel("unless")});
@@ -281,6 +281,11 @@ private:
         sheet_.emit("jmp", {ownVariable(routine_, "return")});
     }
 
+    void push(const std::string& list, const std::string& value) {
+        sheet_.emit("push", {list, value});
+        sheet_.remark(fmt::format("a fault here means: {} is full", list));
+    }
+
     void writeStore(std::size_t slot) {
         const Term item = itemOf(Kind::Item, slot, readTerm());
         if (item.isConstant()) return;
@@ -301,7 +306,7 @@ private:
             const std::string grown = sheet_.newLabel("grown");
             sheet_.place(grow);
             terms_.jumpIf(comparison(Kind::Less, Term::variable(list), settled), false, grown);
-            sheet_.emit("push", {list, "0"});
+            push(list, "0");
             sheet_.emit("jmp", {grow});
             sheet_.place(grown);
         }

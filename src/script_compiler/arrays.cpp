@@ -39,13 +39,16 @@ Operand memberOf(Builder& builder, const Set& set, const Formula& index) {
     // A call with fewer arguments may never get here.
     builder.require(atMost(1, index) & atMost(index, count), "an invalid index of a set or of 'args'");
     if (index.isConstant() || count == 0) return Number{0};
+    const Formula kept = builder.pin(index);
     Number chosen = set.members.back().number();
     for (std::int64_t place = count - 1; place > 0; --place) {
         const Number& member = set.members[place - 1].number();
         const Formula isIt = equal(index, place);
+        std::optional<Formula> variable;
+        if (member.place && chosen.place) variable = Formula::choice(equal(kept, place), *member.place, *chosen.place);
         chosen = {Formula::choice(isIt, wholeOf(member), wholeOf(chosen)),
                   member.type.orElse(chosen.type),
-                  {},
+                  variable,
                   {},
                   Formula::choice(isIt, member.isNegativeZero, chosen.isNegativeZero)};
     }

@@ -13,7 +13,6 @@ void Builder::enter(std::size_t offset) {
     offsets_.push_back(offset);
 }
 
-/// A function may be translated once for each call, so a short script can ask for any amount of work.
 void Builder::spend(std::size_t amount) {
     constexpr std::size_t kMostWork = 1'000'000;
     spent_ += amount;

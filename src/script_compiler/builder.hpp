@@ -38,6 +38,9 @@ public:
         }
     }
     [[nodiscard]] std::size_t offset() const { return offsets_.back(); }
+    /// Counts work against a limit. A function may be translated once for each call, so a short script can ask for any
+    /// amount of it.
+    void spend(std::size_t amount);
 
     /// The statements that `work` emits, which are left out of the current block.
     [[nodiscard]] Block capture(const Work& work);
@@ -65,7 +68,6 @@ public:
 
 private:
     void enter(std::size_t offset);
-    void spend(std::size_t amount);
 
     const SourceText& source_;
     Block* block_ = &draft.main;

@@ -26,6 +26,21 @@ bool isBinary(const Expression& expression, Symbol symbol) {
     return expression.form == Form::Binary && expression.symbol == symbol;
 }
 
+/// The name in `a`, `a[*]` or `(a[3] :: slong)`; null for anything else.
+const std::string* wholeVariableIn(const Expression& target) {
+    const bool isDefinition = isBinary(target, Symbol::Define);
+    const Expression* root = isDefinition ? target.left : &target;
+    if (root->form == Form::All || (isDefinition && root->form == Form::Index)) root = root->left;
+    return root->form == Form::Name ? &root->text : nullptr;
+}
+
+bool isInput(const Draft& draft, const Operand& operand) {
+    if (const Array* array = operand.as<Array>()) return draft.lists[array->slot].role == Role::Input;
+    const Number* const number = operand.as<Number>();
+    return number != nullptr && number->whole.kind() == Kind::Variable &&
+           draft.variables[number->whole.slot()].role == Role::Input;
+}
+
 [[noreturn]] void refuseNewType(const std::string& name) {
     refuse(fmt::format("a second definition of '{}' with another type", name),
            "a variable keeps its type in Yazoo too");
@@ -105,30 +120,19 @@ bool Translator::takeAsDefault(const std::string& name, const Operand& source) {
 
 Operand Translator::translateAssignment(const Expression& binary) {
     if (translateAppend(binary)) return {};
-    const Expression* root = binary.left;
-    while (root->form == Form::All || isBinary(*root, Symbol::Define)) root = root->left;
-    bool isFirstUse =
-        root->form == Form::Name && (unusedInputs_.contains(root->text) || !workspace_.findOwn(root->text));
-
+    const std::string* const name = wholeVariableIn(*binary.left);
+    const bool wasUnused = name != nullptr && (unusedInputs_.contains(*name) || workspace_.findOwn(*name) == nullptr);
     Operand target = operandOf(*binary.left);
+    // Naming an input on the left is no use of it.
+    const bool isFirstUse = wasUnused && isInput(builder_.draft, target);
+    if (isFirstUse) unusedInputs_.insert(*name);
+
     if (hasEffects(binary.right)) target = held(builder_, target);
     thats_.push_back(target);
     const Operand source = operandOf(*binary.right);
     thats_.pop_back();
-
-    // Naming an input on the left is no use of it.
-    const Number* const number = target.as<Number>();
-    const Array* const array = target.as<Array>();
-    const Draft& draft = builder_.draft;
-    isFirstUse = isFirstUse && (array != nullptr ? draft.lists[array->slot].role == Role::Input
-                                                 : number != nullptr && number->whole.kind() == Kind::Variable &&
-                                                       draft.variables[number->whole.slot()].role == Role::Input);
-    if (isFirstUse) {
-        unusedInputs_.insert(root->text);
-        if (takeAsDefault(root->text, source)) return target;
-        unusedInputs_.erase(root->text);
-    }
-    assign(builder_, target, source);
+    if (!isFirstUse || !takeAsDefault(*name, source)) assign(builder_, target, source);
+    if (isFirstUse) unusedInputs_.erase(*name);
     return target;
 }
 
@@ -241,11 +245,15 @@ Operand Translator::defineNumber(const std::string& name, NumberType type, bool 
     Scope& scope = *frame_->scope;
     if (const Operand* existing = scope.findOwn(name)) {
         const Number* const number = existing->as<Number>();
-        const bool isGiven = number != nullptr && number->whole.kind() == Kind::Variable &&
-                             number->whole.slot() < builder_.draft.givenVariables;
-        const bool mayBeEither = number != nullptr && (number->type.form == NumberType::Form::Either ||
-                                                       type.form == NumberType::Form::Either);
-        if (!isGiven && !mayBeEither && (number == nullptr || !number->type.isSameAs(type))) refuseNewType(name);
+        if (number == nullptr) refuseNewType(name);
+        const bool isVariable = number->whole.kind() == Kind::Variable;
+        const bool isGiven = isVariable && number->whole.slot() < builder_.draft.givenVariables;
+        const bool mayBeSame = number->type.isSameAs(type) || number->type.form == NumberType::Form::Either ||
+                               type.form == NumberType::Form::Either;
+        if (!isGiven && !mayBeSame) refuseNewType(name);
+        if (isVariable && !isSetFirst) {
+            builder_.draft.variables[number->whole.slot()].isSetFirst = false;
+        }
         return scope.define(name, *existing);
     }
     const Role role = roleOf(name);
@@ -293,6 +301,10 @@ Array Translator::defineArray(const std::string& name, NumberType type, const st
     Formula items = 1;
     for (const Formula& size : sizes) {
         builder_.require(atMost(0, size), fmt::format("a negative size of '{}'", name));
+        if (!items.is(1)) {
+            const Formula room = outline::kMostItems / Formula::of(Kind::Maximum, items, 1);
+            builder_.require(atMost(size, room), fmt::format("too many elements in '{}'", name));
+        }
         items = items * size;
     }
     for (std::size_t dimension = 0; sizes.size() > 1 && dimension < sizes.size(); ++dimension) {

@@ -31,20 +31,26 @@ Footprint Draft::writesOf(std::span<const Statement> statements) const {
     return writes;
 }
 
+std::vector<std::size_t> Draft::liveRoutines() const {
+    std::vector<bool> isCalled(routines.size());
+    const auto note = [&](const Statement& statement) {
+        if (statement.kind == Kind::Call) isCalled[statement.slot] = true;
+    };
+    forEachStatement(main, note);
+    std::vector<std::size_t> live;
+    for (std::size_t index = routines.size(); index-- > 0;) {
+        if (!isCalled[index]) continue;
+        live.push_back(index);
+        forEachStatement(routines[index].code, note);
+    }
+    std::ranges::reverse(live);
+    return live;
+}
+
 std::vector<Block*> Draft::liveBlocks() {
     std::vector<Block*> blocks;
-    std::vector<bool> isCalled(routines.size());
-    const auto add = [&](Block& block) {
-        blocks.push_back(&block);
-        forEachStatement(block, [&](const Statement& statement) {
-            if (statement.kind == Kind::Call) isCalled[statement.slot] = true;
-        });
-    };
-    add(main);
-    for (std::size_t index = routines.size(); index-- > 0;) {
-        if (isCalled[index]) add(routines[index].code);
-    }
-    std::ranges::reverse(blocks);
+    for (const std::size_t index : liveRoutines()) blocks.push_back(&routines[index].code);
+    blocks.push_back(&main);
     return blocks;
 }
 

@@ -68,7 +68,9 @@ struct Draft {
 
     /// Includes what the routines that it calls write.
     [[nodiscard]] Footprint writesOf(std::span<const Statement> statements) const;
-    /// The routines that can run, in their order, and last the main block.
+    /// The routines that can run, in their order.
+    [[nodiscard]] std::vector<std::size_t> liveRoutines() const;
+    /// Their code, and last the main block.
     [[nodiscard]] std::vector<Block*> liveBlocks();
 
     std::vector<Variable> variables;

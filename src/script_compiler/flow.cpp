@@ -46,6 +46,12 @@ void removeContinues(Builder& builder, Block& block, const Formula& isSkipping) 
     if (!rest.empty()) block.push_back({Kind::If, 0, {equal(isSkipping, 0)}, {}, std::move(rest)});
 }
 
+std::size_t depthOf(const Block& block) {
+    std::size_t deepest = 0;
+    for (const Statement& inner : block) deepest = std::max({deepest, depthOf(inner.body), depthOf(inner.otherwise)});
+    return block.empty() ? 0 : deepest + 1;
+}
+
 Statement breakIf(const Formula& condition) { return {Kind::If, 0, {condition}, {}, {{Kind::Break}}}; }
 
 }  // namespace
@@ -132,6 +138,7 @@ Block Translator::translateLoopBody(Sentences& rest) {
     if (!hasContinue(body)) return body;
     const Formula isSkipping = builder_.temporary("is_skipping", {0, 1});
     removeContinues(builder_, body, isSkipping);
+    if (depthOf(body) > outline::kDeepestNesting) refuse("a loop with so many uses of 'continue'");
     body.insert(body.begin(), {Kind::Set, isSkipping.slot(), {0}});
     return body;
 }

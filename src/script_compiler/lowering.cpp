@@ -21,6 +21,7 @@ public:
         for (std::size_t slot = 0; slot < draft_.lists.size(); ++slot) {
             if (draft_.lists[slot].isGiven || draft_.lists[slot].role != Role::Local) listFor(slot);
         }
+        for (const std::size_t slot : draft_.liveRoutines()) routineFor(slot);
         outline_.main = codeOf(draft_.main);
         return std::move(outline_);
     }
@@ -52,11 +53,7 @@ private:
             const Draft::List& list = draft_.lists[slot];
             outline::List made{list.name, list.role, list.capacity, list.length};
             if (list.isGiven) return made;
-            if (list.isOpenEnded || list.role == Role::Input)
-                made.capacity = std::max(made.capacity, draft_.usualCapacity);
-            if (const auto given = draft_.defaults.find(list.name); given != draft_.defaults.end()) {
-                made.capacity = std::max(made.capacity, static_cast<std::int32_t>(given->second.size()));
-            }
+            if (list.isOpenEnded) made.capacity = std::max(made.capacity, draft_.usualCapacity);
             if (isFixed(list)) made.length = static_cast<std::int32_t>(list.lengths.low);
             items_ += made.capacity;
             if (items_ > outline::kMostItems) {
@@ -81,12 +78,9 @@ private:
     }
 
     outline::Code codeOf(const Block& block) {
-        outline::Code outer = std::exchange(code_, {});
-        std::vector<std::size_t> counters = std::exchange(counters_, {});
         put(block);
-        if (!block.empty() && (block.back().kind == Kind::Return)) code_.pop_back();
-        counters_ = std::move(counters);
-        return std::exchange(code_, std::move(outer));
+        if (!block.empty() && block.back().kind == Kind::Return) code_.pop_back();
+        return std::exchange(code_, {});
     }
 
     void put(const Formula& formula) {

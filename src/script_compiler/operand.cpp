@@ -20,6 +20,15 @@ std::string Operand::describe() const {
     return kNames[index()];
 }
 
+std::size_t Operand::weight() const {
+    if (const auto* text = as<Text>()) return text->bytes.size() / 64;
+    std::size_t total = 0;
+    if (const auto* set = as<Set>()) {
+        for (const Operand& member : set->members) total += 1 + member.weight();
+    }
+    return total;
+}
+
 const Number& Operand::number() const {
     if (const auto* number = as<Number>()) return *number;
     refuse(describe() + " in place of a number", as<Text>() ? "a string can only be printed" : "");

@@ -85,6 +85,8 @@ struct Operand : std::variant<Void, Text, Number, Array, Set, Function*> {
     }
     /// Such as "a string".
     [[nodiscard]] std::string describe() const;
+    /// Roughly what it costs to copy.
+    [[nodiscard]] std::size_t weight() const;
     /// These two refuse anything else.
     [[nodiscard]] const Number& number() const;
     [[nodiscard]] const Array& array() const;

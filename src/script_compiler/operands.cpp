@@ -14,7 +14,11 @@ using syntax::Form;
 using syntax::Symbol;
 
 Operand Translator::operandOf(const Expression& expression) {
-    return builder_.at(expression.offset, [&] { return evaluate(expression); });
+    return builder_.at(expression.offset, [&] {
+        Operand operand = evaluate(expression);
+        builder_.spend(operand.weight());
+        return operand;
+    });
 }
 
 Operand Translator::evaluate(const Expression& expression) {
@@ -83,7 +87,9 @@ Operand Translator::step(const Expression& path) {
         case Form::Index: return elementOf(builder_, whole, indexOf(*path.right));
         case Form::All: return whole.as<Set>() != nullptr ? whole : allOf(whole.array());
         case Form::Resize: {
-            resize(builder_, whole.array(), indexOf(*path.right));
+            const Formula length = indexOf(*path.right);
+            builder_.require(atMost(0, length), fmt::format("a negative size of '{}'", whole.array().name));
+            resize(builder_, whole.array(), length);
             Array all = allOf(whole.array());
             all.isWhole = false;
             return all;

@@ -57,11 +57,11 @@ private:
         }
         for (std::size_t slot = 0; Draft::List & list : draft_.lists) {
             std::optional<Range>& found = lengths_[slot++];
-            if (list.isGiven) continue;
+            if (list.isGiven || list.role == Role::Input) continue;
             if (!list.isSizedFirst || !found) widen(found, Range::only(0));
             list.capacity = static_cast<std::int32_t>(std::max<std::int64_t>(found->high, 0));
             if (list.isOpenEnded) found->high = outline::kMostItems;
-            if (list.role != Role::Input && narrow(list.lengths, *found)) hasChanged_ = true;
+            if (narrow(list.lengths, *found)) hasChanged_ = true;
         }
     }
 
@@ -140,7 +140,11 @@ private:
         Range range = length.range();
         const auto [base, offset] = length.split();
         const bool shrinks = base.kind() == Kind::Length && base.slot() == slot && offset <= 0;
-        if (shrinks || (range.high >= outline::kMostItems / 2 && !range.isConstant())) {
+        bool isUnbounded = range.high > outline::kMostItems && !range.isConstant();
+        length.forEachPart([&](const Formula& part) {
+            if (part.kind() == Kind::Length && part.range().high == outline::kMostItems) isUnbounded = true;
+        });
+        if (shrinks || isUnbounded) {
             if (!shrinks) draft_.lists[slot].isOpenEnded = true;
             range = Range::only(0);
         }
@@ -198,6 +202,11 @@ private:
 }  // namespace
 
 void simplify(Draft& draft) {
+    for (Draft::List& list : draft.lists) {
+        if (list.isGiven || list.role != Role::Input) continue;
+        list.capacity = std::max(draft.usualCapacity, static_cast<std::int32_t>(draft.defaults[list.name].size()));
+        list.lengths = {0, list.capacity};
+    }
     constexpr int kMostRounds = 16;
     for (int round = 0; round < kMostRounds; ++round) {
         const bool madeLoops = makeCountedLoops(draft);

@@ -93,6 +93,13 @@ class Agreement(Compiling):
     def test_long_texts(self):
         self.expect_same(f'print("{"é" * 40000}")')
 
+    def test_long_chain_of_functions(self):
+        chain = "".join(f"f{n + 1} :: {{ code, f{n}() }}, if 1 > 2, f{n + 1}(), endif\n" for n in range(1000))
+        self.expect_same("f0 :: { code, print(1) }\n" + chain + "f1000()")
+
+    def test_variable_that_is_defined_in_two_ways(self):
+        self.expect_same("for (i :: slong) in [1, 2], if i == 2, x := 5, else, x :: slong, endif, print(x), endf")
+
     def test_errors_become_faults_that_name_the_line(self):
         for sentence, reason in (("print(a[n])", "an invalid index of 'a'"), ("n = 1 mod n", "division by zero"),
                                  ("a[1, 2] = { 1, 2, 3 }", "mismatched indices in a copy to 'a'")):
@@ -118,6 +125,22 @@ class Ports(Compiling):
                          "(input4 :: slong) = 6, print(input1, input2, input3, input4), input1 = 9, print(input1)")
         self.expect("a.basm", "--input=input1=7", "--input=input2=3", "--input=input3=", "--input=input4=5", out="7359")
 
+    def test_arrays_that_grow_have_a_capacity(self):
+        script = "input :: slong, a[0] :: slong, a[^input], print(top(a))"
+        self.compile(script)
+        self.expect("a.basm", "--input=input=10000", out="10000")
+        self.expect("a.basm", "--input=input=10001", status=70, message="a is full")
+        self.compile(script.replace("a[0]", "a[20000]"))
+        self.expect("a.basm", "--input=input=20000", out="20000")
+
+    def test_the_source_is_never_overwritten(self):
+        self.write("a.basm", "print(1)")
+        self.expect("compile", "a.basm", "--as", "zoo", "-o", "./a.basm", status=64, message="the source itself")
+
+    def test_bytecode_is_no_source(self):
+        self.compile("print(1)", "a.hob")
+        self.expect("compile", "a.hob", "-o", "a.basm", status=64, message="only from its source")
+
     def test_bytecode(self):
         self.compile("input := 6, print(input * 7)", "a.beast", message="run it with --input=0=6")
         self.expect("a.beast", "--input=0=2", out="14")
@@ -133,13 +156,16 @@ class Refusals(Compiling):
 
     def test_deep_and_huge_scripts(self):
         doubling = "".join(f"f{n + 1} :: {{ code, f{n}(args[1]), f{n}(args[1]) }}\n" for n in range(60))
+        spreading = "".join(f"f{n + 1} :: {{ code, f{n}(args, args) }}\n" for n in range(60))
         chain = "".join(f"f{n + 1} :: {{ code, f{n}() }}\n" for n in range(5000))
         for script in ("x = x" + " + x" * 100000, "if x < 1\n" * 50000 + "endif\n" * 50000,
                        "if x < 1\n" + "elseif x < 2\n" * 50000 + "endif", "x = " + "(" * 50000 + "x" + ")" * 50000,
                        "while x < 1\n" + "if x < 0, continue, endif\n" * 50000 + "endw",
                        "x = min(" + "x, " * 50000 + "x)", "x = " + "round(" * 40 + "x" + " / x)" * 40,
                        "a" + "[1]" * 50000 + " :: slong", "x" + "[1]" * 50000 + " = 1", "x = x + 1\n" * 300000,
-                       "f0 :: { code, args[1] = 1 }\n" + doubling + "f60(x)", "f0 :: { code }\n" + chain + "f5000()"):
+                       "f0 :: { code, args[1] = 1 }\n" + doubling + "f60(x)", "f0 :: { code }\n" + chain + "f5000()",
+                       "f0 :: { code }\n" + spreading + "f60(x)",
+                       ("while x < 1\n" + "if x < 0, continue, endif\n" * 200) * 100 + "endw\n" * 100):
             with self.subTest(script[:40]):
                 self.compile("x :: slong\n" + script, status=65, message="compile error")
 
