@@ -1,0 +1,1 @@
+menagerie_component(exporter menagerie_beast menagerie_outline)
