@@ -34,14 +34,21 @@ std::optional<std::int32_t> Term::known() const {
     return value.range.isSingle() ? std::optional(static_cast<std::int32_t>(value.range.low)) : std::nullopt;
 }
 
-Term choose(const Term& condition, const Term& whenTrue, const Term& whenFalse) {
-    for (const Op op : {Op::Maximum, Op::Minimum}) {
-        const Op test = op == Op::Maximum ? Op::Greater : Op::Less;
-        if (same(condition.code, make(test, {whenTrue.code, whenFalse.code})) ||
-            same(condition.code, make(op == Op::Maximum ? Op::Less : Op::Greater, {whenFalse.code, whenTrue.code}))) {
-            return op == Op::Maximum ? Term::apply(op, whenTrue, whenFalse) : Term::apply(op, whenFalse, whenTrue);
-        }
+Term isGreater(const Term& left, const Term& right) {
+    Term test = Term::apply(Op::Greater, left, right);
+    // The effects turn `a < b` round. What was read first goes first again.
+    if (left.code->op == Op::Variable && right.code->op == Op::Variable && right.code->number < left.code->number) {
+        test.code = make(Op::Less, {right.code, left.code});
     }
+    return test;
+}
+
+Term choose(const Term& condition, const Term& whenTrue, const Term& whenFalse) {
+    const auto tests = [&](const Term& left, const Term& right) {
+        return same(condition.code, make(Op::Greater, {left.code, right.code}));
+    };
+    if (tests(whenTrue, whenFalse)) return Term::apply(Op::Maximum, whenTrue, whenFalse);
+    if (tests(whenFalse, whenTrue)) return Term::apply(Op::Minimum, whenFalse, whenTrue);
     if (const auto holds = condition.known()) return *holds != 0 ? whenTrue : whenFalse;
     return {make(Op::Choose, {condition.code, whenTrue.code, whenFalse.code}),
             condition.reasoner->unknown(whenTrue.value.range | whenFalse.value.range), condition.reasoner};

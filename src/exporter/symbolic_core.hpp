@@ -23,7 +23,6 @@ struct Term {
     friend Term operator&(const Term& left, const Term& right) { return apply(Op::And, left, right); }
     friend Term operator|(const Term& left, const Term& right) { return apply(Op::Or, left, right); }
     friend Term operator^(const Term& left, const Term& right) { return apply(Op::Xor, left, right); }
-    friend Term isGreater(const Term& left, const Term& right) { return apply(Op::Greater, left, right); }
     friend Term isEqual(const Term& left, const Term& right) { return apply(Op::Equal, left, right); }
     friend Term shiftLeft(const Term& word, const Term& count) { return apply(Op::ShiftLeft, word, count); }
     friend Term shiftRight(const Term& word, const Term& count) { return apply(Op::ShiftRight, word, count); }
@@ -31,6 +30,7 @@ struct Term {
     friend Term remainder(const Term& dividend, const Term& divisor) { return apply(Op::Remainder, dividend, divisor); }
 };
 
+[[nodiscard]] Term isGreater(const Term& left, const Term& right);
 [[nodiscard]] Term choose(const Term& condition, const Term& whenTrue, const Term& whenFalse);
 [[nodiscard]] Term lowByte(const Term& word);
 

@@ -27,7 +27,7 @@ std::string repeated(std::string_view pattern, int times) {
 }
 
 TEST(Export, FoldsComparisonsIntoConditions) {
-    EXPECT_EQ(bodyInC(".input a, b; .output x; .var t; lt t, a, b; jez t, other; jgz a, other;"
+    EXPECT_EQ(bodyInC(".input a; .input b; .output x; .var t; lt t, a, b; jez t, other; jgz a, other;"
                       "set x, 1; jmp done; other: set x, b; sub x, a; done:"),
               "if (io->a < io->b && io->a <= 0) { io->x = 1; } else { io->x = subtract(io->b, io->a); } return 0;");
 }
@@ -41,7 +41,7 @@ TEST(Export, WritesLoopsOverListsWithNoChecks) {
 
 TEST(Export, KeepsTheChecksThatCanFail) {
     EXPECT_EQ(bodyInC(".input a; .output x; set x, 7; mod x, a"),
-              R"(io->x = 7; if (io->a == 0) return fault("modulo by zero"); io->x = io->x % io->a; return 0;)");
+              R"(if (io->a == 0) return fault("modulo by zero"); io->x = 7 % io->a; return 0;)");
 }
 
 TEST(Export, WritesSubroutinesWhereTheyAreCalled) {
