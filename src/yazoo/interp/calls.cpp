@@ -2,8 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "yazoo/interp/lists.hpp"
 #include "yazoo/interp/names.hpp"
+#include "yazoo/lower/analysis.hpp"
 #include "yazoo/objects/code_values.hpp"
 #include "yazoo/objects/define.hpp"
 #include "yazoo/objects/operands.hpp"
@@ -52,7 +56,10 @@ Frame* start(Machine& machine, Frame& parent, Sequence sequence) {
     checkDepth(machine, parent, child, *block);
     Recipe* const rest = isLast ? nullptr : makeRecipe(machine.space, sequence.type, sequence.paths, sequence.block);
 
-    startFrame(machine, *child, parent, *block, sequence.self, pathOf(sequence.paths, sequence.code));
+    Scope* const path = pathOf(sequence.paths, sequence.code);
+    if (!isReady(machine, *child, parent, *block, sequence.self, path))
+        makeReady(machine, *child, parent, *block, sequence.self, path);
+    startFrame(machine, *child, parent, *block);
     child->sequence = rest;
     child->code = sequence.code;
     child->piece = sequence.piece;
@@ -65,6 +72,24 @@ Frame* start(Machine& machine, Frame& parent, Sequence sequence) {
     return child;
 }
 
+/// Whether all that a constructor does is to declare scalars that `shape` has already, as in `inner :: this`.
+bool hasAllDeclared(const Shape& shape, Braces& braces) {
+    const auto isThere = [&](const Node& sentence) {
+        if (!declaresScalars(sentence)) return false;
+        const Node* type = &sentence;
+        while (!isScalarType(*type)) type = &type->operands[1];
+        for (const Node* define = &sentence; define != type; define = &define->operands[1]) {
+            const std::uint32_t position = shape.find(define->operands[0].immediate);
+            if (position == kNoMember) return false;
+            const Member& member = shape.member(position);
+            if (!member.isPlain() || member.fixed != primitiveKindOf(*type) || member.restriction == nullptr)
+                return false;
+        }
+        return true;
+    };
+    return !braces.script.context.traces && std::ranges::all_of(braces.sentencesOf(0), isThere);
+}
+
 /// Notes what the instruction runs, and whether that is the one block of a plain composite.
 void remember(Instruction& instruction, const Value& target, Word number) {
     instruction.executed = true;
@@ -74,7 +99,8 @@ void remember(Instruction& instruction, const Value& target, Word number) {
     if (instruction.shape == nullptr || instruction.shape->isPrivate() || instruction.shape->type->codes.size() != 1)
         return;
     instruction.callee = bracesOf(instruction.shape->type->codes[0]).block(number);
-    if (instruction.callee == nullptr) {
+    if (instruction.callee == nullptr ||
+        (instruction.op == Op::Construct && hasAllDeclared(*instruction.shape, *instruction.callee->braces))) {
         instruction.flags |= Instruction::kRunsNothing;
     } else if (number == 1 && instruction.callee->frameBytes <= kSmallFrameBytes) {
         instruction.shape->type->body = instruction.callee;
@@ -146,13 +172,22 @@ Frame* runInCaller(Machine& machine, Frame& frame, std::uint32_t block) {
 
 }  // namespace
 
-const QuickCall* quickCallOf(const Instruction& call) {
-    if (call.callee == nullptr || call.has(Instruction::kListIsBuilt)) return nullptr;
-    const NativeFunction* const native = call.callee->braces->script.native.get();
-    return native != nullptr && native->quick.takes(call.count) ? &native->quick : nullptr;
+[[gnu::noinline]] void makeReady(const Machine& machine, Frame& child, Frame& parent, Block& block, Span self,
+                                 Scope* path) {
+    child.parent = &parent;
+    child.self = block.sampleSelf = self.variable;
+    child.path = block.samplePath = path;
+    child.instance = self.offset;
+    child.count = self.count;
+    if (std::exchange(parent.lastChild, &block) == &block && child.epoch == machine.space.epoch) {
+        child.unbindNames();
+    } else {
+        child.prepare(block, machine.space.epoch);
+    }
+    if (block.entry.code == nullptr) bindKnownNames(child, block);
 }
 
-Block* optionsBlock(Machine* machine, Frame* frame) noexcept try {
+[[gnu::noinline]] Block* optionsBlock(Machine* machine, Frame* frame) noexcept try {
     const Value& head = *frame->arguments;
     if (head.form != Form::Arguments) return nullptr;
     const Frame& caller = ownerOf(*frame, head);

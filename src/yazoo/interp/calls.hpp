@@ -11,21 +11,19 @@ namespace menagerie::yazoo {
     return reinterpret_cast<const std::byte*>(frame) + block.frameBytes <= machine.stackEnd();
 }
 
-/// Fills in a frame that the current instruction of `parent` starts, as for a constructor. `child` must fit the stack.
-[[gnu::always_inline]] inline void startFrame(Machine& machine, Frame& child, Frame& parent, Block& block,
-                                              const Span& self, Scope* path) {
-    const std::uint64_t epoch = machine.space.epoch;
-    if (parent.lastChild != &block || child.self != self.variable || child.path != path ||
-        child.instance != self.offset || child.count != self.count || child.epoch != epoch) {
-        parent.lastChild = &block;
-        child.parent = &parent;
-        child.self = block.sampleSelf = self.variable;
-        child.path = block.samplePath = path;
-        child.instance = self.offset;
-        child.count = self.count;
-        child.prepare(block, epoch);
-    }
-    child.ip = block.code.data();
+/// Whether the frame above `parent` is as `block` left it when it last ran there, in this same place.
+[[gnu::always_inline]] inline bool isReady(const Machine& machine, const Frame& child, const Frame& parent,
+                                           const Block& block, const Span& self, const Scope* path) {
+    return parent.lastChild == &block && child.self == self.variable && child.path == path &&
+           child.instance == self.offset && child.count == self.count && child.epoch == machine.space.epoch;
+}
+
+/// Makes it so. `child` must fit the stack.
+void makeReady(const Machine& machine, Frame& child, Frame& parent, Block& block, Span self, Scope* path);
+
+/// Fills in the rest of a frame that the current instruction of `parent` starts, as for a constructor.
+[[gnu::always_inline]] inline void startFrame(Machine& machine, Frame& child, Frame& parent, const Block& block) {
+    child.ip = block.start;
     child.arguments = parent.arguments;
     child.result = &parent.reg(parent.ip->result);
     child.sequence = nullptr;
@@ -35,7 +33,11 @@ namespace menagerie::yazoo {
 }
 
 /// The quick way to run the native function that a `Call` ran last time, if it is one and has one.
-[[nodiscard]] const QuickCall* quickCallOf(const Instruction& call);
+[[nodiscard]] inline const QuickCall* quickCallOf(const Instruction& call) {
+    if (call.callee == nullptr || call.has(Instruction::kListIsBuilt)) return nullptr;
+    const NativeFunction* const native = call.callee->braces->script.native.get();
+    return native != nullptr && native->quick.takes(call.count) ? &native->quick : nullptr;
+}
 
 /// What `(options << args)()` runs in `frame`, if that is a block with a small frame and the list is still registers;
 /// else null. Its search path is left in `Machine::lastScope`.

@@ -156,7 +156,7 @@ template <Arithmetic kOperation, bool kAssigns>
 
 [[gnu::always_inline]] inline unsigned equal(const Value& left, const Value& right) {
     if (left.kind != Kind::String || right.kind != Kind::String) return compare(left, right);
-    return viewOf(left.read<Text*>()) == viewOf(right.read<Text*>()) ? kEqual : kUnordered;
+    return haveSameBytes(left.read<Text*>(), right.read<Text*>()) ? kEqual : kUnordered;
 }
 
 [[gnu::always_inline]] inline bool readSlot(const Slot& slot, std::uint32_t instance, std::uint16_t voidFlags,
@@ -210,15 +210,9 @@ template <Arithmetic kOperation, bool kAssigns>
     return first == second ? kEqual : kUnordered;
 }
 
-[[gnu::always_inline]] inline bool readNumber(const Value& source, Value& result) {
-    if (source.kind != Kind::Slong && source.kind != Kind::Double) return false;
-    result.hold(source.kind, source.read<std::int64_t>());
-    return true;
-}
-
 /// Notes the kind of a result for the compiler.
 [[gnu::always_inline]] inline bool noteResult(Instruction& instruction, const Value& result) {
-    if (result.kind != Kind::None) instruction.seen = result.kind;
+    instruction.note(result);
     return true;
 }
 

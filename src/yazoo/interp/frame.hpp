@@ -59,11 +59,20 @@ struct Frame {
         lastBound = kNoOperand;
         epoch = now;
     }
+    void listBound(Operand name) {
+        reg(name).count = static_cast<std::uint32_t>(lastBound);
+        lastBound = name;
+    }
+    void unbindNames() {
+        for (Operand name = lastBound; name != kNoOperand; name = static_cast<Operand>(reg(name).count))
+            reg(name).setTag(Form::Unbound);
+        lastBound = kNoOperand;
+    }
     /// Unbinds its names if they could have come to mean something else.
     void refreshNames(std::uint64_t now) {
-        if (epoch == now) return;
-        for (; lastBound != kNoOperand; lastBound = static_cast<Operand>(reg(lastBound).count))
-            reg(lastBound).setTag(Form::Unbound);
+        if (epoch == now) [[likely]]
+            return;
+        unbindNames();
         epoch = now;
     }
 };

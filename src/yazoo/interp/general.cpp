@@ -6,7 +6,6 @@
 #include "yazoo/interp/hosting.hpp"
 #include "yazoo/interp/lists.hpp"
 #include "yazoo/interp/names.hpp"
-#include "yazoo/interp/quick_define.hpp"
 #include "yazoo/interp/report.hpp"
 #include "yazoo/interp/shortcuts.hpp"
 #include "yazoo/interp/traps.hpp"
@@ -29,8 +28,7 @@ public:
           instruction_(*frame_.ip),
           block_(frame_.block()) {}
 
-    bool run() {
-        instruction_.executed = true;
+    [[gnu::noinline]] bool run() {
         // What is assigned to must be a variable, and nothing may still read it where it was held.
         const bool isAssignment = instruction_.op == Op::Assign || instruction_.op == Op::ForceAssign ||
                                   instruction_.op == Op::AssignFromList;
@@ -43,10 +41,6 @@ public:
                 return decide(equality(
                     [](ObjectSpace&, const Value& left, const Value& right) { return areSameStorage(left, right); }));
             case Op::Logic: return decide(1 << (2 * a().integer + b().integer));
-            case Op::QuickDefine: return quickDefine(machine_, frame_, instruction_);
-            case Op::QuickCopyAll:
-            case Op::SkipOptions: return false;
-            case Op::QuickRelink: return quickRelink(machine_, instruction_, a(), b());
             default: break;
         }
         if (instruction_.result == kNoOperand) {
@@ -272,7 +266,6 @@ private:
             case Op::Append: return withBoth(appendCodes);
             case Op::Substitute: return withBoth(substituteCodes);
             case Op::CodeNumber: return withBoth(chooseBlock);
-            case Op::MakeList: return list();
             case Op::Temporary: return temporaryVariable();
             case Op::Builtin: return builtin();
             case Op::Native: return runNative(machine_);
@@ -349,6 +342,7 @@ bool runAfterCollection(Machine& machine) {
 bool runGeneral(Machine& machine) {
     if (machine.signal.raised()) machine.poll();
     try {
+        machine.top->ip->executed = true;
         if (const Shortcut taken = takeShortcut(machine); taken != Shortcut::None) return taken == Shortcut::Jump;
         return General(machine).run();
     } catch (const NeedsCollection&) {

@@ -74,14 +74,20 @@ Variable* buildList(Machine& machine, Frame& frame, InlineList& list, Operand fi
         if (role == InlineList::Role::Hidden) continue;
         Value& reg = frame.reg(first);
         first += kRegisterBytes;
-        giveVariable(machine, reg);
+        if (reg.form == Form::Held && &frame == machine.top && frame.ip->op != Op::Call) {
+            // Only a function that has been called can have borrowed it.
+            reg.pointAt(space.box(reg), 0);
+        } else if (reg.form != Form::Element) {
+            giveVariable(machine, reg);
+        }
         if (reg.form == Form::Lost) own.offset = Slot::kUnjammed;
         if (reg.form == Form::Lost || reg.form == Form::Void) continue;
-        const Value item = reg.form == Form::Element ? reg : asItem(space, reg, SIZE_MAX);
+        const Span item =
+            reg.form == Form::Element ? Span{reg.variable, reg.offset} : asItem(space, reg, SIZE_MAX).span();
         if (role == InlineList::Role::Copy) {
             own.target = item.variable;
         } else {
-            space.link(*object, own, item.span());
+            space.link(*object, own, item);
         }
     }
     return object;

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "yazoo/interp/wiring.hpp"
 #include "yazoo/objects/define.hpp"
 #include "yazoo/objects/tracer.hpp"
 
@@ -62,6 +63,7 @@ Machine::Machine(const RunOptions& options, Host& host, StopSignal& stopSignal)
       space(*this, stopSignal, options.maxMemory, std::getenv("MENAGERIE_STRESS_COLLECTOR") != nullptr),
       environment(space, host),
       stackEnd_(reinterpret_cast<std::byte*>(this) + kMappingBytes - kFrameHeaderBytes) {
+    environment.chooseRoutines = chooseRoutines;
     environment.sandbox = options.sandbox;
     environment.traces = options.trace;
     environment.seedRandom(options.seed);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -44,6 +45,8 @@ struct Trap {
     std::uint64_t creationCount;
     Incident error{};
     Incident warning{};
+
+    [[nodiscard]] bool isQuiet() const { return error.code == ErrorCode::None && warning.code == ErrorCode::None; }
 };
 
 /// All the state of one Yazoo runtime. It is allocated in one mapping with its stack of frames, near the heap's pages,
@@ -101,6 +104,8 @@ public:
     std::uint32_t nestedRuns = 0;
     /// The frame that C++ started last.
     const Frame* runBase = nullptr;
+    /// The frame whose return ends the innermost dispatch loop.
+    const Frame* dispatchBase = nullptr;
     /// The scripts through which C++ calls a function, by the number of arguments.
     std::vector<Script*> callers;
     /// What the host holds on to.
@@ -113,6 +118,8 @@ public:
     /// The instruction that has got as far as storing its result, so that an error is the `=`'s.
     const Instruction* assigning = nullptr;
     std::vector<Value> builtinArguments;
+    /// For arguments that are gathered for a moment, in which nothing is collected.
+    std::array<Value, 24> spareValues;
 
 private:
     const std::byte* stackEnd_;

@@ -96,6 +96,23 @@ bool addMember(Machine& machine, Frame& frame, Instruction& instruction, Word id
     return bindMember({frame.span(), position}, true, link) && relink(machine, *frame.self, link, flags, source);
 }
 
+/// `owner.member :: type`, for a void member and a type whose constructors need not run.
+bool fillMember(ObjectSpace& space, Frame& frame, Instruction& instruction, Variable& owner) {
+    const std::uint32_t position = owner.shape->find(instruction.immediate, instruction.hint);
+    if (position == kNoMember || owner.slots[position].target != nullptr) return false;
+    Member member = owner.shape->member(position);
+    const Value source = readOperand(frame, instruction.b);
+    if (member.flags != 0 || owner.slots[position].isUnjammed() || !isPlainSource(source)) return false;
+    const SourceType type = sourceTypeOf(space, source);
+    Variable* const variable =
+        type.type != nullptr && fits(type.type, member.restriction) ? readyMade(space, type) : nullptr;
+    if (variable == nullptr) return false;
+    member.restriction = type.type;
+    space.changeMember(owner, position, member);
+    owner.slots[position] = {variable};
+    return true;
+}
+
 }  // namespace
 
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const Value& target, const Value& source) {
@@ -109,7 +126,7 @@ bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const
             return source.form == Form::Void || isRestrictedTo(target, sourceTypeOf(machine.space, source).type);
         case QuickKind::Copy:
             if (!isScalar(source.kind) || target.kind != source.kind || !target.has(Value::kRestricted)) return false;
-            std::memmove(target.address, source.address, scalarBytes(source.kind));
+            copyScalar(source.kind, target.address, source.address);
             return true;
         case QuickKind::Relink:
             return target.form == Form::Link &&
@@ -138,6 +155,26 @@ bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction) {
         return quickDefine(machine, frame, instruction, target, source);
     return target.form == Form::Link && isLinkable(source) &&
            relink(machine, *found.owner.variable, target, instruction.flags, source);
+}
+
+bool quickDeclare(Machine& machine, Frame& frame, Instruction& instruction) {
+    // The general way starts by seeking the same name.
+    Instruction& start = (&instruction)[1];
+    const Found name = static_cast<Search>(start.detail) == Search::DefineInPlace
+                           ? lookUp<Search::DefineInPlace>(frame, start.immediate, start.hint)
+                           : lookUp<Search::DefineOnPath>(frame, start.immediate, start.hint);
+    if (!name || frame.count != 1 || !name.member().isPlain() || name.owner.variable->isColumn()) return false;
+    Variable* const owner = name.slot().target;
+    if (owner == nullptr || owner->kind != Kind::Composite || owner->isColumn()) return false;
+    if (static_cast<Opcode>(instruction.detail) == Opcode::StepToMember)
+        return fillMember(machine.space, frame, instruction, *owner);
+
+    const Shape& shape = *owner->shape;
+    const Type* const type = frame.block().constant(instruction.b).type;
+    if (shape.elementKind != type->kind || shape.member(0).restriction != type || shape.size != 1) return false;
+    if (instruction.c == kNoOperand) return true;
+    const Value index = readOperand(frame, instruction.c);
+    return index.kind == Kind::Slong && index.read<std::uint64_t>() <= owner->slots[0].width;
 }
 
 bool quickRelink(Machine& machine, Instruction& instruction, const Value& owner, const Value& source) {

@@ -37,6 +37,7 @@ inline bool isTwin(const Variable& variable, const Variable& model) {
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const Value& target, const Value& source);
 /// `QuickDefine`, from the lookup on. It can also add the member.
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction);
+bool quickDeclare(Machine& machine, Frame& frame, Instruction& instruction);
 bool quickRelink(Machine& machine, Instruction& instruction, const Value& owner, const Value& source);
 
 }  // namespace menagerie::yazoo

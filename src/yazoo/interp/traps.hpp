@@ -4,6 +4,10 @@
 
 namespace menagerie::yazoo {
 
+/// What a trap that has met nothing sets to 0.
+inline constexpr std::array kTrapRegisters{RegisterId::WarningCode, RegisterId::WarningIndex, RegisterId::ErrorIndex,
+                                           RegisterId::ErrorCode};
+
 /// `end` is the trap's `TrapEnd`.
 inline void beginTrap(Machine& machine, Frame& frame, Instruction* end) {
     machine.traps.push_back({&frame, end, machine.space.creationCount});

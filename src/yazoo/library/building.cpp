@@ -9,8 +9,8 @@ namespace menagerie::yazoo {
 Variable* makeArray(ObjectSpace& space, Kind kind, std::size_t count) {
     const Type* const type = space.types.basic(kind);
     Variable* const column = space.makeVariable(type, instanceCount(1, count), nullptr, true);
-    Variable* const array = makeBlank(space);
-    space.addMember(*array, {0, type, Member::kIsWide, kind}, {column, 0, column->count});
+    Variable* const array = space.makeHolder({0, type, Member::kIsWide, kind});
+    array->slots[0] = {column, 0, column->count};
     return array;
 }
 

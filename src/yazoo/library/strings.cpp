@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "support/utf8.hpp"
+#include "yazoo/builtins/joining.hpp"
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/formatting.hpp"
 #include "yazoo/library/printing.hpp"
@@ -28,7 +29,11 @@ std::string_view withoutLeadingSpace(std::string_view text) {
 
 Value concatenate(LibraryCall& call) {
     // Starting from the first string itself makes `s = cat(s, more)` take amortised constant time.
-    const bool extends = call.size() > 1 && call.arguments[0].kind == Kind::String && !call.string(0).empty();
+    const bool extends =
+        call.size() > 1 && call.arguments[0].kind == Kind::String && !viewOf(call.arguments[0].read<Text*>()).empty();
+    if (Text* const joined =
+            joinScalars(call.space.heap, call.arguments, extends ? call.arguments[0].read<Text*>() : nullptr))
+        return Value::ofText(joined);
     std::string text;
     for (const Value& value : call.arguments.subspan(extends ? 1 : 0)) appendAsString(call, text, value);
     return extends ? Value::ofText(appendText(call.space.heap, call.text(0), text)) : call.ofString(text);

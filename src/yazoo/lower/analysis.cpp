@@ -43,7 +43,6 @@ bool isInlineItem(const Node& sentence) {
 }
 
 bool isDeclaration(const Node& node) {
-    constexpr unsigned kDeclare = kUpdateMember | kAddMembers | kNewTarget | kRunConstructor;
     if (!definesName(node)) return false;
     const Node& right = node.operands[1];
     if (right.opcode == Opcode::Nothing)
@@ -112,6 +111,11 @@ const Node* inlineListIn(const Node& node) {
 }
 
 bool onlyDeclares(const Node& braces) { return std::ranges::all_of(constructorOf(braces), isDeclaration); }
+
+bool declaresScalars(const Node& node) {
+    return definesName(node) && flagsOf(node) == kDeclare &&
+           (isScalarType(node.operands[1]) || declaresScalars(node.operands[1]));
+}
 
 bool canSeeHiddenMembers(const Node& node) {
     if (node.opcode == Opcode::Builtin) {

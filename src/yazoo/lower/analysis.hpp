@@ -8,6 +8,9 @@
 /// What can be told about verified bytecode without running it.
 namespace menagerie::yazoo {
 
+/// The flags of `::`.
+inline constexpr unsigned kDeclare = kUpdateMember | kAddMembers | kNewTarget | kRunConstructor;
+
 [[nodiscard]] inline unsigned flagsOf(const Node& define) { return static_cast<unsigned>(define.immediate); }
 [[nodiscard]] inline bool isBuiltin(const Node& node, BuiltinId id) {
     return node.opcode == Opcode::Builtin && node.immediate == static_cast<Word>(id);
@@ -46,6 +49,9 @@ namespace menagerie::yazoo {
 
 /// Whether the constructor does nothing but give names to constants, primitives, voids and other such braces.
 [[nodiscard]] bool onlyDeclares(const Node& braces);
+
+/// Whether it is `name :: type` with a number type or `string`, or a chain such as `a :: b :: double`.
+[[nodiscard]] bool declaresScalars(const Node& node);
 
 /// Whether a script could find out that a void hidden member is not listed.
 [[nodiscard]] bool canSeeHiddenMembers(const Node& node);

@@ -23,7 +23,10 @@ bool Block::uses(const Instruction& instruction, Operand operand) const {
 
 void Block::trace(Tracer& tracer) const {
     for (const Value& value : image) tracer.mark(value);
-    for (const NameSite& site : names) tracer.mark(site.ownShape);
+    for (const NameSite& site : names) {
+        tracer.mark(site.ownShape);
+        tracer.mark(site.route.shape);
+    }
     for (const Instruction& instruction : code) {
         tracer.mark(instruction.shape);
         tracer.mark(instruction.sourceShape);

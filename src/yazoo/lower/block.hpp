@@ -19,14 +19,25 @@ constexpr Operand temporary(std::uint32_t index) {
     return kFrameHeaderBytes + static_cast<Operand>(index) * kRegisterBytes;
 }
 
+/// How a name was found last time, so that a few comparisons can show that it means the same in another object.
+struct Route {
+    Shape* shape = nullptr;  ///< Of the composite that has the member; null if there is no route.
+    std::uint32_t position = 0;
+    std::uint32_t stops = 0;  ///< How far along the search path that composite is.
+    std::uint64_t tag = 0;    ///< Of the binding, without an offset.
+    std::uint32_t elementBytes = 0;
+    bool isFixed = false;
+    std::uint8_t idByte = 0;  ///< Where the name is in `Shape::idBits`.
+    std::uint8_t idBit = 0;
+};
+
 struct NameSite {
     Word id = 0;
     std::uint32_t hint = 0;
     Kind seen = Kind::None;  ///< Of the last variable that it meant.
-    /// A running object of this shape has the name as its fixed member `ownPosition`, which binds with `flags`.
+    /// A running object of this shape has the name as a fixed member.
     Shape* ownShape = nullptr;
-    std::uint32_t ownPosition = 0;
-    std::uint16_t flags = 0;
+    Route route{};
 };
 
 /// Braces that only list values. Their sentences run in the enclosing frame, and a composite is built only if needed.

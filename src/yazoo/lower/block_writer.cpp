@@ -99,6 +99,9 @@ void BlockWriter::findLoops() {
         instruction.hint = entry->second;
         block_->loops[instruction.hint].last = index;
     }
+    for (Instruction& instruction : block_->code) {
+        if (instruction.op == Op::Loop) instruction.loop = &block_->loops[instruction.hint];
+    }
 }
 
 void BlockWriter::addShortcuts() {
@@ -107,10 +110,6 @@ void BlockWriter::addShortcuts() {
         const Instruction& next = block_->code[index + 1];
         if (instruction.assigns)
             instruction.op = static_cast<Op>(static_cast<int>(instruction.op) + static_cast<int>(Op::AddInto));
-        if (instruction.op == Op::Index && next.op == Op::Member && next.a == instruction.result &&
-            next.result == next.a) {
-            instruction.op = Op::IndexThenMember;
-        }
         if (instruction.op != Op::AddInto || instruction.a != instruction.result || next.op != Op::Loop) continue;
         const Instruction* test = &next + next.jump;
         // `for (i :: slong)` defines its counter again before each test.
@@ -118,11 +117,10 @@ void BlockWriter::addShortcuts() {
                               static_cast<QuickKind>(test->detail) == QuickKind::DeclareScalar &&
                               test->a == instruction.a && test->seen == Kind::Slong;
         if (declares) test += test->jump;
-        if (test->op != Op::Compare || test->result != kNoOperand || test->a != instruction.a) continue;
         instruction.op = Op::AddThenLoop;
         instruction.immediate = (test - &instruction) * static_cast<Word>(sizeof(Instruction));
         instruction.count = declares ? Value::kLocal | Value::kRestricted : 0;
-        instruction.hint = next.hint;
+        instruction.loop = next.loop;
     }
 }
 
@@ -131,6 +129,7 @@ std::unique_ptr<Block> BlockWriter::finish() {
     findLoops();
     addShortcuts();
     block_->start = block_->code.data();
+    block_->braces->script.context.chooseRoutines(*block_);
     return std::move(block_);
 }
 

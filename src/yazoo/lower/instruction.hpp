@@ -8,6 +8,18 @@
 namespace menagerie::yazoo {
 
 class Braces;
+struct EntryPoint;
+struct Frame;
+struct Instruction;
+class Machine;
+
+/// The interpreter's code for one instruction; see `interp/routine.hpp`. The last three start with the result of the
+/// instruction before in hand.
+enum class Pause : std::uint8_t;
+using Routine = Pause (*)(Instruction*, Frame*, Machine*);
+using IntegerRoutine = Pause (*)(Instruction*, Frame*, Machine*, std::int64_t, Kind);
+using RealRoutine = Pause (*)(Instruction*, Frame*, Machine*, double);
+using ObjectRoutine = Pause (*)(Instruction*, Frame*, Machine*, Variable*, std::uint32_t);
 
 /// A register, as its distance in bytes from the start of the frame. First come the temporaries, which are used as a
 /// stack; then the constants; then one for each name, which caches what the name means.
@@ -72,6 +84,7 @@ enum class Op : std::uint8_t {
     ListHidden,     ///< Lists the void hidden member `immediate`.
     QuickDefine,    ///< Defines the name `a` as `b` and jumps, in the common cases; the general way follows it.
     QuickRelink,    ///< The same for `a.immediate =@ b`.
+    QuickDeclare,   ///< The same for `a.immediate :: b`, `a[c] :: b` and `a[*] :: b`, whose step is in `detail`.
     Define,
     Construct,
     FinishDefine,
@@ -89,9 +102,8 @@ enum class Op : std::uint8_t {
     Trace,
 
     // Each is the operation that it is named after. The interpreter may run what follows it in the same step.
-    AddThenLoop,  ///< The step, the jump and the test of a `for`, which is `immediate` bytes on and needs the flags
-                  ///< `count`.
-    IndexThenMember,
+    AddThenLoop,  ///< The step and the jump of a `for`, whose test starts `immediate` bytes on if the counter has the
+                  ///< flags `count`.
     // Arithmetic that assigns.
     AddInto,
     SubtractInto,
@@ -118,8 +130,7 @@ enum QuickCase : std::uint8_t { kMetVariable = 1, kMetVoid = 2, kMetNoMember = 4
 /// The operation without the interpreter's shortcut.
 constexpr Op plain(Op op) {
     if (op >= Op::AddInto) return static_cast<Op>(static_cast<int>(op) - static_cast<int>(Op::AddInto));
-    if (op == Op::AddThenLoop) return Op::Add;
-    return op == Op::IndexThenMember ? Op::Index : op;
+    return op == Op::AddThenLoop ? Op::Add : op;
 }
 
 struct Instruction {
@@ -130,9 +141,16 @@ struct Instruction {
         kInheritsThat = 1 << 12,  ///< The constructor sees the same `that` as this frame.
         kListIsBuilt = 1 << 13,   ///< A call's argument list is a composite already.
         kListHasCode = 1 << 15,   ///< A call's argument list has more than its constructor.
-        kRunsNothing = 1 << 14,   ///< The constructors of `shape` are empty.
+        kRunsNothing = 1 << 14,   ///< The constructors of `shape` would do nothing.
     };
     static constexpr unsigned kDefineFlags = (1 << 10) - 1;
+
+    Routine routine = nullptr;
+    union {
+        IntegerRoutine afterInteger = nullptr;
+        ObjectRoutine afterObject;
+    };
+    RealRoutine afterReal = nullptr;
 
     Op op = Op::End;
     std::uint8_t detail = 0;
@@ -158,8 +176,11 @@ struct Instruction {
     };
     Shape* shape = nullptr;        ///< Of the composite that it last stepped into, called or constructed.
     Shape* sourceShape = nullptr;  ///< Of the record that it last copied from.
-    Block* callee = nullptr;       ///< What `shape` runs, if that is a single block.
-    Block* block = nullptr;        ///< The one that it is part of.
+    union {
+        Block* callee = nullptr;  ///< What `shape` runs, if that is a single block.
+        EntryPoint* loop;         ///< The one that it jumps back to.
+    };
+    Block* block = nullptr;  ///< The one that it is part of.
 
     [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
     /// Notes the kind of a result.

@@ -38,7 +38,6 @@ bool mayConstruct(const Node& define) {
 }
 
 QuickKind quickKindOf(const Node& define) {
-    constexpr unsigned kDeclare = kUpdateMember | kAddMembers | kNewTarget | kRunConstructor;
     switch (flagsOf(define)) {
         case kDeclare: return isScalarType(define.operands[1]) ? QuickKind::DeclareScalar : QuickKind::Declare;
         case kDeclare | kEquate: return QuickKind::Copy;
@@ -50,6 +49,18 @@ QuickKind quickKindOf(const Node& define) {
         case kAliasToken: return isComputed(define.operands[1]) ? QuickKind::None : QuickKind::Relink;
         default: return QuickKind::None;
     }
+}
+
+/// Whether it is `::` with one step from a name on the left, and nothing to compute on either side.
+bool declaresPart(const Node& define) {
+    const Node& left = define.operands[0];
+    const Node& right = define.operands[1];
+    const auto isName = [](const Node& node) { return node.opcode == Opcode::SearchMember; };
+    if (flagsOf(define) != kDeclare || left.operands.empty() || !isName(left.operands[0])) return false;
+    if (left.opcode == Opcode::StepToMember) return isName(right) || isScalarType(right);
+    const bool hasPlainIndex = left.opcode == Opcode::StepToIndex &&
+                               (isName(left.operands[1]) || left.operands[1].opcode == Opcode::SlongConstant);
+    return (hasPlainIndex || left.opcode == Opcode::StepToAll) && isScalarType(right);
 }
 
 std::uint16_t instructionFlags(const Node& define) {
@@ -70,7 +81,16 @@ Operand Lowerer::define(const Node& node, Want want) {
     if (flagsOf(node) == kRelink && left.opcode == Opcode::StepToMember && want == Want::Nothing &&
         !isComputed(node.operands[1]))
         return relinkMember(node);
-    return defineAnyPlace(node, want);
+    if (want != Want::Nothing || !declaresPart(node)) return defineAnyPlace(node, want);
+
+    const std::uint32_t quick = out_.here();
+    const Operand owner = value(left.operands[0]);
+    out_.emit(Op::QuickDeclare, node, owner, value(node.operands[1])).detail = static_cast<std::uint8_t>(left.opcode);
+    out_.last().immediate = left.immediate;
+    if (left.opcode == Opcode::StepToIndex) out_.last().c = value(left.operands[1]);
+    defineAnyPlace(node, want);
+    out_.setJump(quick, out_.here());
+    return kNoOperand;
 }
 
 Operand Lowerer::finishPlace(Mark mark, Operand place, const Node& node, Want want) {

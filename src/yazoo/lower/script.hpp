@@ -25,6 +25,8 @@ struct LoweringContext {
     std::int32_t callsUntilHot = INT32_MAX;
     std::int32_t loopsUntilHot = INT32_MAX;
     Word scriptCount = 0;
+    /// Gives the instructions of a new block their routines.
+    void (*chooseRoutines)(Block&) = nullptr;
 };
 
 class NativeFunction;

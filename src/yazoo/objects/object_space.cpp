@@ -8,8 +8,6 @@
 namespace menagerie::yazoo {
 namespace {
 
-constexpr std::size_t kMostInlineSlots = (Heap::kLargestCell - sizeof(Variable)) / sizeof(Slot);
-
 void dropDuplicates(std::vector<Cell*>& cells) {
     std::ranges::sort(cells);
     cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
@@ -20,26 +18,6 @@ void dropDuplicates(std::vector<Cell*>& cells) {
 ObjectSpace::ObjectSpace(Observer& spaceObserver, StopSignal& stopSignal, std::optional<std::size_t> memoryLimit,
                          bool stress)
     : heap(stopSignal, memoryLimit, stress), types(heap), observer(spaceObserver), signal(stopSignal) {}
-
-Variable* ObjectSpace::makeComposite(Shape* shape, Cell* paths, std::size_t room) {
-    const std::size_t inlineSlots = room <= kMostInlineSlots ? room : 0;
-    auto* object = heap.allocate<Variable>(Kind::Composite, 1, sizeof(Variable) + inlineSlots * sizeof(Slot));
-    object->inlineSlots = static_cast<std::uint8_t>(inlineSlots);
-    object->slots = reinterpret_cast<Slot*>(object + 1);
-    object->shape = shape;
-    object->paths = paths;
-    if (room > inlineSlots) heap.resizeBuffer(*object, room * sizeof(Slot), 0);
-    return object;
-}
-
-Variable* ObjectSpace::makeColumn(Kind kind, const Type* type, std::size_t elementBytes, std::uint32_t count) {
-    auto* variable = heap.allocate<Variable>(kind, count);
-    variable->data = reinterpret_cast<std::byte*>(&variable->inlineData);
-    variable->primitiveType = type;
-    variable->inlineData = 0;
-    if (elementBytes * count > sizeof variable->inlineData) heap.resizeBuffer(*variable, elementBytes * count, 0);
-    return variable;
-}
 
 Variable* ObjectSpace::makeVariable(const Type* type, std::uint32_t count, Cell* paths, bool isColumn) {
     Variable* const variable = type->kind == Kind::Composite
@@ -56,16 +34,9 @@ Variable* ObjectSpace::makeLinks(std::uint32_t count, bool unjammable) {
     return links;
 }
 
-Variable* ObjectSpace::box(const Value& scalar) {
-    Variable* const variable = makeColumn(scalar.kind, types.basic(scalar.kind), 0, 1);
-    std::memcpy(variable->data, scalar.address, scalarBytes(scalar.kind));
-    return variable;
-}
-
 Variable* ObjectSpace::wrap(const Span& span, bool unjammable) {
     const auto flags = static_cast<std::uint8_t>(Member::kIsWide | (unjammable ? Member::kIsUnjammable : 0));
-    const Member member{0, span.variable->type(), flags};
-    Variable* const wrapper = makeComposite(types.shape(types.blank(), false, {&member, 1}), nullptr, 1);
+    Variable* const wrapper = makeHolder({0, span.variable->type(), flags});
     wrapper->slots[0] = {};
     link(*wrapper, wrapper->slots[0], span);
     return wrapper;
@@ -75,13 +46,32 @@ void ObjectSpace::shareShape(Variable& object, const Type* type, bool clipped) {
     object.shape = types.shape(type, clipped, members_);
 }
 
+Shape* ObjectSpace::withMember(const Shape* shape, std::uint32_t position, const Member& member) {
+    const std::uint64_t hash =
+        (reinterpret_cast<std::uintptr_t>(shape) + 3 * reinterpret_cast<std::uintptr_t>(member.restriction) +
+         (static_cast<std::uint64_t>(member.id) << 8) + member.flags) *
+        0x9E37'79B9'7F4A'7C15;
+    Transition& known = transitions_[(hash >> 48) % transitions_.size()];
+    if (known.from == shape && known.position == position && known.to->member(position) == member) return known.to;
+    members_ = shape->members();
+    members_.resize(std::max(shape->size, position + 1));
+    members_[position] = member;
+    known = {shape, types.shape(shape->type, shape->clipped, members_), position};
+    return known.to;
+}
+
+void ObjectSpace::noteMemberChange(Variable& object, Word id, Bindings affected) {
+    if ((bindingsOf(id) & affected) != 0) ++epoch;
+    if (object.has(Cell::kWatched)) observer.watchedChanged(object, id);
+}
+
 std::uint32_t ObjectSpace::addMember(Variable& object, const Member& member, const Slot& slot) {
     Shape* const shape = object.shape;
     const std::uint32_t position = shape->size;
     const std::size_t room =
         object.has(Cell::kOwnsBuffer) ? Heap::bufferBytes(object) / sizeof(Slot) : object.inlineSlots;
-    ++epoch;  // The slots may move even if a later step fails.
     if (position == room) {
+        ++epoch;  // The slots may move even if a later step fails.
         heap.resizeBuffer(object, std::max<std::size_t>(2 * room, 4) * sizeof(Slot), position * sizeof(Slot));
         noteChange(object, kSlotAddresses);
     }
@@ -97,10 +87,7 @@ std::uint32_t ObjectSpace::addMember(Variable& object, const Member& member, con
     } else if (shape->successor != nullptr && shape->successor->member(position) == member) {
         object.shape = shape->successor;
     } else {
-        members_ = shape->members();
-        members_.push_back(member);
-        shareShape(object, shape->type, shape->clipped);
-        shape->successor = object.shape;
+        object.shape = shape->successor = withMember(shape, position, member);
     }
 
     // Blank composites have nothing in common, but most are arrays, with one member.
@@ -108,7 +95,7 @@ std::uint32_t ObjectSpace::addMember(Variable& object, const Member& member, con
     if (position < mostExpected && position >= shape->type->expectedMembers) {
         shape->type->expectedMembers = static_cast<std::uint8_t>(position + 1);
     }
-    noteChange(object, member.id);
+    noteMemberChange(object, member.id, kBoundOutside);
     return position;
 }
 
@@ -118,11 +105,9 @@ void ObjectSpace::changeMember(Variable& object, std::uint32_t position, const M
     if (shape->isPrivate()) {
         shape->replace(position, member);
     } else {
-        members_ = shape->members();
-        members_[position] = member;
-        shareShape(object, shape->type, shape->clipped);
+        object.shape = withMember(shape, position, member);
     }
-    noteChange(object, member.id);
+    noteMemberChange(object, member.id, kBound);
 }
 
 void ObjectSpace::removeMember(Variable& object, std::uint32_t position) {
@@ -191,6 +176,7 @@ std::span<Cell* const> ObjectSpace::holdersOf(Variable& column) {
 void ObjectSpace::collect() {
     for (const auto& [column, holders] : holders_) column->flags &= ~Cell::kHasHolders;
     holders_.clear();
+    transitions_.fill({});
     heap.clearMarks();
 
     Tracer tracer(*this);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -60,14 +61,33 @@ struct Creation {
 /// All the variables of one runtime, and the changes to their structure that others must hear of.
 class ObjectSpace {
 public:
+    static constexpr std::size_t kMostInlineSlots = (Heap::kLargestCell - sizeof(Variable)) / sizeof(Slot);
+
     ObjectSpace(Observer& spaceObserver, StopSignal& stopSignal, std::optional<std::size_t> memoryLimit, bool stress);
 
     /// `count` instances, all zero. A composite has no members yet.
     Variable* makeVariable(const Type* type, std::uint32_t count = 1, Cell* paths = nullptr, bool isColumn = false);
-    Variable* makeComposite(Shape* shape, Cell* paths, std::size_t room);
+    Variable* makeComposite(Shape* shape, Cell* paths, std::size_t room) {
+        const std::size_t inlineSlots = room <= kMostInlineSlots ? room : 0;
+        auto* object = heap.allocate<Variable>(Kind::Composite, 1, sizeof(Variable) + inlineSlots * sizeof(Slot));
+        object->inlineSlots = static_cast<std::uint8_t>(inlineSlots);
+        object->slots = reinterpret_cast<Slot*>(object + 1);
+        object->shape = shape;
+        object->paths = paths;
+        if (room > inlineSlots) heap.resizeBuffer(*object, room * sizeof(Slot), 0);
+        return object;
+    }
     Variable* makeLinks(std::uint32_t count, bool unjammable);
     /// A variable of its own for a single number or string.
-    Variable* box(const Value& scalar);
+    Variable* box(const Value& scalar) {
+        Variable* const variable = makeColumn(scalar.kind, types.basic(scalar.kind), 0, 1);
+        copyScalar(scalar.kind, &variable->inlineData, scalar.address);
+        return variable;
+    }
+    /// A blank composite with one member, whose slot is still to be set.
+    Variable* makeHolder(const Member& member) {
+        return makeComposite(withMember(types.emptyShape(types.blank()), 0, member), nullptr, 1);
+    }
     /// A blank composite whose one member is an alias to `span`.
     Variable* wrap(const Span& span, bool unjammable);
 
@@ -81,6 +101,9 @@ public:
         ++epoch;
         if (variable.has(Cell::kWatched)) observer.watchedChanged(variable, id);
     }
+
+    /// Says that a name has been bound, in the running object or further out.
+    void noteBinding(Word id, bool isOuter) { bindingsOf(id) |= isOuter ? kBoundOutside | kBound : kBound; }
 
     /// Points `slot`, which is part of `holder`, at instances that it does not own.
     void link(Variable& holder, Slot& slot, const Span& span) {
@@ -112,16 +135,41 @@ public:
     std::vector<Creation> creations;
     std::uint64_t creationCount = 0;
     std::uint64_t collections = 0;
+    /// Reused by each change to the size of an array.
+    std::vector<ColumnEdit> editedColumns;
 
 private:
+    enum Bindings : std::uint8_t { kBound = 1, kBoundOutside = 2 };
+
+    struct Transition {
+        const Shape* from = nullptr;
+        Shape* to = nullptr;
+        std::uint32_t position = 0;
+    };
+
+    std::uint8_t& bindingsOf(Word id) { return bindings_[static_cast<std::uint64_t>(id) % bindings_.size()]; }
+    /// As `noteChange`, for a member whose change matters only to names that have been bound in this way.
+    void noteMemberChange(Variable& object, Word id, Bindings affected);
+    /// The shared shape that has `member` at `position`, which may be one past the last, and is otherwise like `shape`.
+    Shape* withMember(const Shape* shape, std::uint32_t position, const Member& member);
     void addHolder(Variable& column, Cell& holder);
     /// Gives `object` the shared shape with `members_` as its members.
     void shareShape(Variable& object, const Type* type, bool clipped);
-    Variable* makeColumn(Kind kind, const Type* type, std::size_t elementBytes, std::uint32_t count);
+    Variable* makeColumn(Kind kind, const Type* type, std::size_t elementBytes, std::uint32_t count) {
+        auto* variable = heap.allocate<Variable>(kind, count);
+        variable->data = reinterpret_cast<std::byte*>(&variable->inlineData);
+        variable->primitiveType = type;
+        variable->inlineData = 0;
+        if (elementBytes * count > sizeof variable->inlineData) heap.resizeBuffer(*variable, elementBytes * count, 0);
+        return variable;
+    }
 
     std::unordered_map<Variable*, std::vector<Cell*>> holders_;
     bool holdersComplete_ = true;
     std::vector<Member> members_;
+    /// By a hash, and only since the last collection.
+    std::array<Transition, 128> transitions_{};
+    std::array<std::uint8_t, 1024> bindings_{};
 };
 
 }  // namespace menagerie::yazoo

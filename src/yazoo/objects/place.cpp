@@ -42,12 +42,11 @@ Place Place::wholeMember(const Found& found, std::uint16_t flags) {
 }
 
 Value Place::pack() const {
-    Value value = Value::ofForm(Form::Place, flags);
-    value.at = {position, first};
+    Value value;
+    value.setWord(offsetof(Value, at), position | std::uint64_t{first} << 32);
     value.variable = owner.variable;
-    value.offset = owner.offset;
-    value.count = owner.count;
-    value.indices = indices;
+    value.setTag(Form::Place, Kind::None, owner.offset, flags);
+    value.setCounts(owner.count, indices);
     return value;
 }
 

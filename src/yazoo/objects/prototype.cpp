@@ -8,12 +8,6 @@
 namespace menagerie::yazoo {
 namespace {
 
-Variable* clonePrimitive(ObjectSpace& space, const Variable& original) {
-    Variable* const copy = space.makeVariable(original.primitiveType);
-    copy->inlineData = original.inlineData;
-    return copy;
-}
-
 std::size_t codeThatDeclares(const Variable& object, const Variable& field) {
     const std::vector<Code*>& codes = object.shape->type->codes;
     std::size_t index = codes.size() - 1;
@@ -29,10 +23,10 @@ Variable* instantiate(ObjectSpace& space, const Variable& prototype, Cell* paths
     Variable* const object = space.makeComposite(prototype.shape, paths, room);
     Scope* inside = nullptr;
     for (std::uint32_t position = 0; position < size; ++position) {
-        const Variable* const field = prototype.slots[position].target;
+        Variable* const field = prototype.slots[position].target;
         Variable* copy = nullptr;
         if (field != nullptr && field->kind != Kind::Composite) {
-            copy = clonePrimitive(space, *field);
+            copy = space.box(Value::ofElement(field));
         } else if (field != nullptr) {
             Scope* const outside = pathOf(paths, codeThatDeclares(prototype, *field));
             if (inside == nullptr || inside->parent != outside) inside = makeScope(space, {object}, outside);

@@ -30,6 +30,34 @@ struct LongText : Text {
 
 [[nodiscard]] Text* makeLongText(Heap& heap, std::string_view bytes);
 
+/// As `memcpy`, which for the few bytes that most strings have takes less time than a call. Returns the end.
+[[gnu::always_inline]] inline char* copyBytes(char* target, std::string_view bytes) {
+    const std::size_t size = bytes.size();
+    const auto copyEnds = [&](auto width) {
+        std::memcpy(target, bytes.data(), sizeof width);
+        std::memcpy(target + size - sizeof width, bytes.data() + size - sizeof width, sizeof width);
+    };
+    if (size > 16) {
+        std::memcpy(target, bytes.data(), size);
+    } else if (size >= 8) {
+        copyEnds(std::uint64_t{});
+    } else if (size >= 4) {
+        copyEnds(std::uint32_t{});
+    } else if (size >= 2) {
+        copyEnds(std::uint16_t{});
+    } else if (size == 1) {
+        *target = bytes[0];
+    }
+    return target + size;
+}
+
+[[nodiscard]] inline bool haveSameBytes(const Text* left, const Text* right) {
+    const std::string_view first = viewOf(left);
+    const std::string_view second = viewOf(right);
+    if (first.size() != second.size()) return false;
+    return first.empty() || (first[0] == second[0] && (first.size() == 1 || left == right || first == second));
+}
+
 [[nodiscard]] inline Text* allocateShortText(Heap& heap, std::size_t length) {
     auto* text = heap.allocate<Text>(Kind::Text, static_cast<std::uint32_t>(length), sizeof(Text) + length);
     text->bytes = reinterpret_cast<char*>(text + 1);
@@ -39,7 +67,7 @@ struct LongText : Text {
 [[nodiscard]] inline Text* makeText(Heap& heap, std::string_view bytes) {
     if (bytes.size() > Text::kLongestShort) return makeLongText(heap, bytes);
     Text* const text = allocateShortText(heap, bytes.size());
-    if (!bytes.empty()) std::memcpy(text->bytes, bytes.data(), bytes.size());
+    copyBytes(text->bytes, bytes);
     return text;
 }
 

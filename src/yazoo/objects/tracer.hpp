@@ -18,7 +18,7 @@ public:
     explicit Tracer(ObjectSpace& space) : space_(space) {}
 
     void mark(Cell* cell) {
-        if (cell != nullptr && Heap::mark(cell)) cells_.push_back(cell);
+        if (cell != nullptr && Heap::mark(cell)) cells_.push_back({cell, nullptr});
     }
     void mark(const Descriptor* descriptor) {
         if (descriptor == nullptr || descriptor->marked) return;
@@ -29,11 +29,18 @@ public:
     void finish();
 
 private:
+    /// A cell that has been marked, and is still to be scanned.
+    struct Pending {
+        Cell* cell;
+        Variable* aliasHolder;  ///< What led to it, if that was an alias.
+    };
+
     void scan(Cell& cell);
-    void scanSlots(Variable& holder, std::size_t count);
+    void scanCells();
+    void markSlot(Variable& holder, const Slot& slot);
 
     ObjectSpace& space_;
-    std::vector<Cell*> cells_;
+    std::vector<Pending> cells_;
     std::vector<const Descriptor*> descriptors_;
 };
 

@@ -129,6 +129,9 @@ struct Value {
     void setTag(Form newForm, Kind newKind = Kind::None, std::uint32_t newOffset = 0, std::uint16_t newFlags = 0) {
         setWord(offsetof(Value, offset), tagWord(newForm, newKind, newOffset) | std::uint64_t{newFlags} << 48);
     }
+    void setCounts(std::uint32_t newCount, std::uint32_t newIndices) {
+        setWord(offsetof(Value, count), newCount | std::uint64_t{newIndices} << 32);
+    }
     [[nodiscard]] std::uint64_t word(std::size_t start) const {
         std::uint64_t bits = 0;
         std::memcpy(&bits, reinterpret_cast<const std::byte*>(this) + start, sizeof bits);
@@ -176,8 +179,7 @@ struct Value {
     }
     static Value ofForm(Form form, std::uint16_t flags = 0) {
         Value value;
-        value.form = form;
-        value.flags = flags;
+        value.setTag(form, Kind::None, 0, flags);
         return value;
     }
     static Value ofVoid() { return ofForm(Form::Void); }
@@ -189,10 +191,10 @@ struct Value {
     /// An element if `span` has one instance and `isRange` is not set, else a range.
     static Value ofSpan(const Span& span, bool isRange = false) {
         if (span.count == 1 && !isRange) return ofElement(span.variable, span.offset);
-        Value value = ofForm(Form::Range);
+        Value value;
         value.variable = span.variable;
-        value.offset = span.offset;
-        value.count = span.count;
+        value.setTag(Form::Range, Kind::None, span.offset);
+        value.setCounts(span.count, 0);
         return value;
     }
     static Value ofType(const Type* type, Cell* paths = nullptr) {
