@@ -70,7 +70,10 @@ Operand Translator::lookUp(const std::string& name) {
         if (found == workspace_.findOwn(name)) unusedInputs_.erase(name);
         return *found;
     }
-    if (const auto constant = findLibraryConstant(name)) return *constant;
+    if (const auto constant = findLibraryConstant(name)) {
+        frame_->scope->leaveToLibrary(name);
+        return *constant;
+    }
     throw Refusal{fmt::format("'{}' is not defined here", name), frame_->scope->suggest(name)};
 }
 

@@ -8,7 +8,7 @@ namespace menagerie::script_compiler {
 namespace {
 
 [[noreturn]] void refuseTwoMeanings(const std::string& name) {
-    refuse(fmt::format("a name, '{}', that means an outer variable until the function defines its own", name),
+    refuse(fmt::format("a name, '{}', that means an outer variable until one of its own is defined", name),
            "give the two different names");
 }
 
@@ -33,6 +33,10 @@ const Operand& Scope::define(const std::string& name, const Operand& operand) {
     if (takenFromOuter_.contains(name)) refuseTwoMeanings(name);
     if (sure_.insert(name).second) sureOrder_.push_back(name);
     return members_.emplace(name, operand).first->second;
+}
+
+void Scope::leaveToLibrary(const std::string& name) {
+    for (Scope* scope = this; scope != nullptr; scope = scope->outer_) scope->takenFromOuter_.insert(name);
 }
 
 std::string Scope::suggest(const std::string& misspelt) const {

@@ -25,6 +25,8 @@ public:
     [[nodiscard]] const Operand* findOwn(const std::string& name) const;
     /// Adds the member, or notes that the one that is there is defined at this point.
     const Operand& define(const std::string& name, const Operand& operand);
+    /// Notes that the name means something of the library here.
+    void leaveToLibrary(const std::string& name);
     void remove(const std::string& name) { members_.erase(name); }
     [[nodiscard]] std::string suggest(const std::string& misspelt) const;
 

@@ -27,7 +27,8 @@ class Writer:
 
     def argument(self):
         # An alias of an element would jam the deletions from `list`.
-        return self.pick(*self.scalars, "fixed[2]", lambda: f"fixed[{self.index('fixed')}]", lambda: self.value(1) + " + 0")
+        return self.pick(*self.scalars, "fixed[2]", lambda: f"fixed[{self.index('fixed')}]",
+                         lambda: self.value(1) + " + 0")
 
     def call(self):
         return f"{self.pick(*self.functions)}({self.argument()}, {self.argument()})"
@@ -63,7 +64,8 @@ class Writer:
 
     def loop(self, depth):
         counter = f"{self.prefix}i{self.loops}"
-        low, high = self.pick(0, 1, 1, 2), self.pick(3, "top(fixed)", "min(top(list), 5)", "limit", "limit - 1", "7 / 2")
+        low = self.pick(0, 1, 1, 2)
+        high = self.pick(3, "top(fixed)", "min(top(list), 5)", "limit", "limit - 1", "7 / 2")
         self.loops += 1
         self.counters.append(counter)
         body = self.block(depth)
@@ -71,10 +73,11 @@ class Writer:
             body += f"\nprint(fixed[{counter}])"
         self.counters.pop()
         self.loops -= 1
+        start, advance = f"{counter} = 0", f"{counter} = that + 1"
         return self.pick(f"for {counter} in [{low}, {high}]{self.pick('', '', ' step 2')}\n{body}\nendf",
                          f"for {counter} in [{high}, {low}] step -1\n{body}\nendf",
-                         f"{counter} = 0\nwhile {counter} < 3 and {self.condition(0)}\n{counter} = that + 1\n{body}\nendw",
-                         f"{counter} = 0\ndo\n{counter} = that + 1\n{body}\nuntil {counter} > 2 or {self.condition(0)}")
+                         f"{start}\nwhile {counter} < 3 and {self.condition(0)}\n{advance}\n{body}\nendw",
+                         f"{start}\ndo\n{advance}\n{body}\nuntil {counter} > 2 or {self.condition(0)}")
 
     def jump(self):
         jumps = ["break", "continue"] * (self.loops > 0) + [self.leave] * bool(self.prefix)

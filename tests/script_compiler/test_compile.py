@@ -56,6 +56,7 @@ REFUSED = [
     ('f :: { code, return "yes" }, f()', "1:14", "a function that returns a string"),
     ("if 1 < 2, f :: { code }, endif", "1:13", "a function that is defined in"),
     ("n := 1, f :: { code, n := n + 1 }, f()", "1:24", "means an outer variable until"),
+    ("while true < 2, true := 2, endw", "1:22", "means an outer variable until"),
     ("a[2] :: slong, a = { 1, 2 }", "1:18", "write a[*]"),
     ("a[2][2] :: slong, a[^3]", "1:20", "a change in the size"),
     ("a :: slong, a :: ubyte", "1:15", "with another type"),
