@@ -4,6 +4,7 @@
 
 #include "beast/clock_calls.hpp"
 #include "beast/effects.hpp"
+#include "exporter/idioms.hpp"
 #include "exporter/runtime.hpp"
 #include "exporter/symbolic_core.hpp"
 
@@ -11,6 +12,8 @@ namespace menagerie::exporter {
 namespace {
 
 constexpr std::size_t kWorkPerInstruction = 16;
+/// For each byte of a text, which may become a statement.
+constexpr std::size_t kWorkPerByteOfText = 48;
 /// A print whose string is chosen at run time becomes a chain of tests, if there are no more strings than this.
 constexpr std::size_t kMostChoicesOfText = 300;
 
@@ -156,7 +159,7 @@ private:
 
     Statements printingOf(std::int32_t entry) {
         const std::string_view text = textOf(entry);
-        setting_.work += text.size();
+        setting_.work += kWorkPerByteOfText * text.size();
         if (text.size() <= beast::Machine::kDefaultPrintLimit) return printing(text);
         return {faultWith(Fault::PrintBufferFull, exporter::constant(static_cast<std::int32_t>(text.size())))};
     }
@@ -209,7 +212,7 @@ private:
         for (std::int32_t offset = 0; const char byte : textOf(entry)) {
             if (core_.hasEnded()) return;
             core_.write(core_.at(first, core_.constant(offset++)), core_.constant(static_cast<std::int8_t>(byte)));
-            setting_.work += kWorkPerInstruction;
+            setting_.work += kWorkPerByteOfText;
         }
     }
 
@@ -224,6 +227,26 @@ private:
 #include "beast/operators.def"
 #undef BEAST_OPERATOR
 
+/// Returns false, and does nothing, unless what the idiom takes for granted is known.
+bool performIdiom(const Idiom& idiom, SymbolicCore& core) {
+    const auto isDeclared = [&](std::int32_t index) { return (core.kindsIn(only(index)) & kAbsent) == 0; };
+    const Range divisor = core.valueIn(only(idiom.right)).range;
+    if (!isDeclared(idiom.result) || !std::ranges::all_of(idiom.spoiled, isDeclared) ||
+        (idiom.needsNaturalLeft && core.valueIn(only(idiom.left)).range.low < 0) ||
+        (idiom.needsNaturalRight && divisor.low < 0) ||
+        (idiom.lowestBitOfRight && (!divisor.isSingle() || (divisor.low & -divisor.low) != *idiom.lowestBitOfRight))) {
+        return false;
+    }
+    const Term left = core.read(beast::Reference{idiom.left});
+    const Term right = core.read(beast::Reference{idiom.right});
+    if (idiom.faultsOnZero) core.faultIfZero(right, beast::Fault::ModuloByZero);
+    core.write(beast::Reference{idiom.result}, Term::apply(idiom.op, left, right));
+    for (const std::int32_t index : idiom.spoiled) {
+        core.write(beast::Reference{index}, {make(Op::Spoiled, {}), left.reasoner->unknown(), left.reasoner});
+    }
+    return true;
+}
+
 }  // namespace
 
 WrittenBlock writeBlock(Setting& setting, const Point& point, Knowledge knowledge) {
@@ -237,9 +260,14 @@ WrittenBlock writeBlock(Setting& setting, const Point& point, Knowledge knowledg
             break;
         }
         core.begin(instruction, address);
-        beast::perform(SymbolicEffects(core, setting), instruction);
+        const std::optional<Idiom> idiom = setting.findsIdioms ? findIdiom(code, address) : std::nullopt;
+        if (idiom && performIdiom(*idiom, core)) {
+            address = idiom->next;
+        } else {
+            beast::perform(SymbolicEffects(core, setting), instruction);
+            address = instruction.next;
+        }
         setting.work += kWorkPerInstruction;
-        address = instruction.next;
         if (setting.insight == Insight::None || !beast::contains(code, address) ||
             setting.survey.startsBlock[address] || setting.work > setting.mostWork) {
             core.jump(core.constant(address));

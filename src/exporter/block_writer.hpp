@@ -18,6 +18,9 @@ enum class Insight : std::uint8_t {
     None,  ///< Any instruction may come after any other.
 };
 
+/// Work stands for memory as well as time, and a copy of a RunMap may be kept.
+inline constexpr std::size_t kWorkPerRun = 12;
+
 /// What the blocks of one program have in common.
 struct Setting {
     const beast::Image& image;
@@ -26,6 +29,7 @@ struct Setting {
     Insight insight = Insight::Full;
     /// Takes a link to stay within the array that it was aimed at, where that cannot be proved.
     bool trustsAims = false;
+    bool findsIdioms = false;
     bool mayFillMemory = false;
     std::size_t mostWork = SIZE_MAX;
 

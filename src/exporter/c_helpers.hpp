@@ -27,6 +27,14 @@ static int32_t add(int32_t a, int32_t b) { return to_signed((uint32_t)a + (uint3
 /* A difference that wraps around. */
 static int32_t subtract(int32_t a, int32_t b) { return to_signed((uint32_t)a - (uint32_t)b); }
 )"},
+    {"multiply", R"(
+/* A product that wraps around. */
+static int32_t multiply(int32_t a, int32_t b) { return to_signed((uint32_t)((int64_t)a * b)); }
+)"},
+    {"divide", R"(
+/* A quotient that wraps around, and is 0 for a divisor of 0. */
+static int32_t divide(int32_t a, int32_t b) { return b == 0 ? 0 : to_signed((uint32_t)((int64_t)a / b)); }
+)"},
     {"modulo", R"(
 /* INT32_MIN % -1 would overflow. */
 static int32_t modulo(int32_t a, int32_t b) { return b == -1 ? 0 : a % b; }

@@ -330,13 +330,16 @@ private:
         switch (node.op) {
             case Op::Constant: return {numberInC(node.number)};
             case Op::Variable: return {placeOf(node.number)};
-            case Op::Cell:
             case Op::Item: return {fmt::format("{}[{}]", placeOf(node.number), arguments[0])};
             case Op::Add:
             case Op::Subtract:
                 if (!node.mayOverflow) return sum(node, parts[0], parts[1]);
                 if (addsNegative(node)) return use("subtract", {arguments[0], arguments[1].substr(1)});
                 return use(node.op == Op::Add ? "add" : "subtract", arguments);
+            case Op::Multiply:
+                return node.mayOverflow ? use("multiply", arguments) : between("*", Binding::Product, Binding::Tight);
+            case Op::Divide:
+                return node.mayOverflow ? use("divide", arguments) : between("/", Binding::Product, Binding::Tight);
             case Op::And: return between("&", Binding::Bits, Binding::Tight);
             case Op::Or: return between("|", Binding::Bits, Binding::Tight);
             case Op::Xor:
@@ -367,7 +370,7 @@ private:
                 return between(node.op == Op::Both ? "&&" : "||", Binding::Logic, Binding::Comparison);
             case Op::Random: return use("random_word", {});
             case Op::Clock: return use("clock_call", {numberInC(node.number)});
-            case Op::Call: break;
+            default: break;
         }
         return use(program().routines[node.number].name, arguments);
     }

@@ -72,7 +72,7 @@ private:
         setting_.work += knowledge.values.size() + point.returns.size();
         if (visit.knowledge.kinds != knowledge.kinds || visit.knowledge.strings != knowledge.strings) {
             for (const Knowledge* side : {&knowledge, &std::as_const(visit.knowledge)}) {
-                setting_.work += side->kinds->runCount() + side->strings->runCount();
+                setting_.work += kWorkPerRun * (side->kinds->runCount() + side->strings->runCount());
             }
         }
         const bool widens = goesBack && visit.passes++ >= kPassesBeforeWidening;
@@ -115,7 +115,7 @@ Flow writeEveryAddress(Setting& setting) {
 
 }  // namespace
 
-Flow explore(Setting& setting) {
+std::optional<Flow> explore(Setting& setting) {
     for (const beast::Port& port : setting.image.ports) {
         setting.existing.set(cellsOf(port), 1);
         // Only variables outside the memory can take the room of those in it.
@@ -126,8 +126,9 @@ Flow explore(Setting& setting) {
     for (const Insight insight : {Insight::Full, Insight::Flow}) {
         setting.insight = insight;
         setting.mostWork = insight == Insight::Full ? kLeastWork + kWorkPerByte * setting.image.code.size() : SIZE_MAX;
-        if (std::optional<Flow> flow = Explorer(setting).run()) return std::move(*flow);
+        if (std::optional<Flow> flow = Explorer(setting).run()) return flow;
     }
+    if (setting.image.code.size() > kLargestOpenCode) return std::nullopt;
     setting.insight = Insight::None;
     return writeEveryAddress(setting);
 }

@@ -35,6 +35,8 @@ Word evaluate(Op op, Word left, Word right) {
     switch (op) {
         case Op::Add: return left + right;
         case Op::Subtract: return left - right;
+        case Op::Multiply: return Word::fromBits(left.bits() * right.bits());
+        case Op::Divide: return Word::fromBits(right.value == 0 ? 0 : std::int64_t{left.value} / right.value);
         case Op::And:
         case Op::Both: return left & right;
         case Op::Or:
@@ -98,7 +100,7 @@ Expression withConstant(Op op, const Expression& left, std::int32_t number) {
     if (number == 0 && (shifts || op == Op::Or || op == Op::Xor)) return left;
     if (!left->isPure) return nullptr;
     if ((op == Op::Equal || op == Op::NotEqual) && masksOut(*left, number)) return constant(op == Op::Equal ? 0 : 1);
-    if ((op == Op::And || op == Op::Remainder) && number == 0) return constant(0);
+    if ((op == Op::And || op == Op::Remainder || op == Op::Divide) && number == 0) return constant(0);
     if (isComparison(op) && left->op == Op::Add && !left->mayOverflow && constantOf(left->operands[1])) {
         const std::int64_t moved = std::int64_t{number} - left->operands[1]->number;
         if (std::in_range<std::int32_t>(moved)) {
@@ -190,7 +192,7 @@ std::optional<std::int32_t> constantOf(const Expression& expression) {
 }
 
 bool same(const Expression& left, const Expression& right) {
-    return left->op == right->op && left->number == right->number &&
+    return left->op == right->op && left->op != Op::Spoiled && left->number == right->number &&
            std::ranges::equal(left->operands, right->operands, same);
 }
 

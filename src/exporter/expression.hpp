@@ -15,8 +15,11 @@ enum class Op : std::uint8_t {
     Variable,  ///< Variable `number`.
     Item,      ///< (index from 0, which is in range) of the array `number`.
     Cell,      ///< (BEAST's index), which lies in one region with the index `number`. Only until memory is laid out.
+    Spoiled,   ///< What an idiom leaves in its scratch variables. No finished program has it.
     Add,
     Subtract,
+    Multiply,
+    Divide,  ///< Rounds toward zero; 0 for a divisor of 0.
     And,
     Or,
     Xor,
@@ -50,7 +53,7 @@ struct Node {
     Op op = Op::Constant;
     std::int32_t number = 0;
     std::vector<Expression> operands;
-    /// Whether a sum or a difference may overflow, or a remainder may have the divisor -1.
+    /// Whether the result may not fit, or the divisor may be one that C cannot divide by.
     bool mayOverflow = false;
     bool isPure = true;  ///< Whether it can be moved or left out.
     std::size_t size = 1;

@@ -57,8 +57,9 @@ void skipEmptyBlocks(Flow& flow) {
 
 /// Yazoo works out both sides of `and`, so the second must be harmless when the first has decided.
 bool isHarmless(const Expression& condition) {
-    return condition->isPure &&
-           !anyNode(condition, [](const Node& node) { return node.op == Op::Item || node.op == Op::Remainder; });
+    return condition->isPure && !anyNode(condition, [](const Node& node) {
+               return node.op == Op::Item || node.op == Op::Remainder || node.op == Op::Divide;
+           });
 }
 
 /// Returns whether `first` has taken over the test of one of its successors.

@@ -54,6 +54,8 @@ Range rangeOf(Op op, Range left, Range right) {
     switch (op) {
         case Op::Add: return (left + right).wrapped();
         case Op::Subtract: return (left - right).wrapped();
+        case Op::Multiply: return (left * right).fits() ? left * right : Range{};
+        case Op::Divide: return right.low >= 0 ? left | only(0) : (left * Range{-1, 1}).wrapped();
         case Op::And:
             if (left.low < 0 && right.low < 0) return {};
             return {0, std::min(left.low < 0 ? kGreatest : left.high, right.low < 0 ? kGreatest : right.high)};

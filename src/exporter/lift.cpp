@@ -284,6 +284,8 @@ private:
             case Op::Item: return tree(Shape::Item, {parts[0]}, slots_.at(node.number));
             case Op::Add: return both(Shape::Add);
             case Op::Subtract: return both(Shape::Subtract);
+            case Op::Multiply: return both(Shape::Multiply);
+            case Op::Divide: return both(Shape::Divide);
             case Op::And:
             case Op::Both: return both(Shape::And);
             case Op::Or:

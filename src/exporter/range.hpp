@@ -42,6 +42,11 @@ struct Range {
     }
     friend Range operator+(Range left, Range right) { return {left.low + right.low, left.high + right.high}; }
     friend Range operator-(Range left, Range right) { return {left.low - right.high, left.high - right.low}; }
+    friend Range operator*(Range left, Range right) {
+        const auto [least, greatest] =
+            std::minmax({left.low * right.low, left.low * right.high, left.high * right.low, left.high * right.high});
+        return {least, greatest};
+    }
     bool operator==(const Range&) const = default;
 };
 

@@ -25,7 +25,8 @@ Term Term::apply(Op op, const Term& left, const Term& right) {
     const Range second = right.value.range;
     const bool mayOverflow = (op == Op::Add && !(first + second).fits()) ||
                              (op == Op::Subtract && !(first - second).fits()) ||
-                             (op == Op::Remainder && first.has(kLeast) && second.has(-1));
+                             (op == Op::Multiply && !(first * second).fits()) || (op == Op::Divide && second.has(0)) ||
+                             ((op == Op::Remainder || op == Op::Divide) && first.has(kLeast) && second.has(-1));
     return {make(op, {left.code, right.code}, 0, mayOverflow), left.reasoner->apply(op, left.value, right.value),
             left.reasoner};
 }
@@ -296,7 +297,7 @@ void SymbolicCore::change(std::shared_ptr<RunMap>& map, Range indices, std::int3
     if (hasEnded_ || setting_.insight != Insight::Full) return;
     if (map.use_count() > 1) {
         map = std::make_shared<RunMap>(*map);
-        setting_.work += map->runCount();
+        setting_.work += kWorkPerRun * map->runCount();
     }
     map->set(indices, value);
 }

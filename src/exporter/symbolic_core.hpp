@@ -87,12 +87,12 @@ public:
     [[nodiscard]] std::int32_t kindsIn(Range indices);
     /// How many variables may have the kind.
     [[nodiscard]] Range countOfKind(std::int32_t kind);
+    [[nodiscard]] Value valueIn(Range indices);
     void setKind(std::int32_t index, std::int32_t kinds);
     [[nodiscard]] const RunMap& strings() const { return *knowledge_.strings; }
     void setStrings(Range indices, std::int32_t text);
 
 private:
-    [[nodiscard]] Value valueIn(Range indices);
     [[nodiscard]] Range declaredPart(Range indices);
     [[nodiscard]] Expression cellOf(const Term& index);
     void applyChecks(Value& value) const;

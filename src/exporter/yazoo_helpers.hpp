@@ -21,6 +21,10 @@ inline constexpr auto kYazooHelpers = std::to_array<Helper>({
 | The lowest 32 bits, as a signed number.
 wrap :: { code, return bit_and(args[1] + 2147483648, 4294967295) - 2147483648 }
 )"},
+    {"divide", R"(
+| Rounds toward zero, and gives 0 for a divisor of 0.
+divide :: { code, if args[2] == 0, return 0, else, return wrap(args[1] / args[2] mod 4294967296) + 0, endif }
+)"},
     {"shifted_left", R"(
 shifted_left :: { code, return wrap(shift_left(bit_and(args[1], 4294967295), bit_and(args[2], 31))) + 0 }
 )"},

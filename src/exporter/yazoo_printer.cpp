@@ -217,18 +217,23 @@ private:
         if (node.op == Op::Item) {
             return {fmt::format("{}[{}]", nameOf(node.number), valueOf(offsetBy(node.operands[0], 1)).text)};
         }
-        if (node.mayOverflow && node.op != Op::Remainder) return use("wrap", {unwrapped(expression).text});
+        if (node.mayOverflow && (node.op == Op::Add || node.op == Op::Subtract))
+            return use("wrap", {unwrapped(expression).text});
         std::vector<Text> parts;
         std::vector<std::string> arguments;
         for (const Expression& operand : node.operands) arguments.push_back(parts.emplace_back(valueOf(operand)).text);
         const auto inverse = [](const Text& truth) { return Text{"1 - " + truth.text, Binding::Sum}; };
         switch (node.op) {
             case Op::Constant: return {std::to_string(node.number)};
-            case Op::Item:
-            case Op::Cell:
             case Op::Variable: return {nameOf(node.number)};
             case Op::Add:
             case Op::Subtract: return sum(node, parts[0], parts[1]);
+            case Op::Multiply: {
+                const Text product{parts[0].within(Binding::Product) + " * " + parts[1].within(Binding::Tight),
+                                   Binding::Product};
+                return node.mayOverflow ? use("wrap", {product.text}) : product;
+            }
+            case Op::Divide: return use("divide", arguments);
             case Op::And:
             case Op::Both: return use("bit_and", arguments);
             case Op::Or:
@@ -253,7 +258,7 @@ private:
             case Op::NotEqual: return inverse(use("is_equal", arguments));
             case Op::Random: return use("random_word", {});
             case Op::Clock: return use("clock_call", {std::to_string(node.number)});
-            case Op::Call: break;
+            default: break;
         }
         return use(program().routines[node.number].name, arguments);
     }

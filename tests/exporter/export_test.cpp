@@ -6,6 +6,7 @@
 
 #include "agreement.hpp"
 #include "beast/clock_calls.hpp"
+#include "outline/assembly.hpp"
 
 namespace menagerie::exporter {
 namespace {
@@ -48,6 +49,34 @@ TEST(Export, WritesSubroutinesWhereTheyAreCalled) {
     EXPECT_EQ(bodyInC(".input a; .var back; set back, one; jmp show; one: add a, 1; set back, two; jmp show;"
                       "two: exit 0; show: print a; jmp back"),
               "print_number(io->a); print_number(add(io->a, 1)); return 0;");
+}
+
+TEST(Export, TurnsLoopsBackIntoProductsAndQuotients) {
+    using outline::Kind;
+    using outline::Role;
+    const outline::Node a{Kind::Variable, 0};
+    const outline::Node b{Kind::Variable, 1};
+    outline::Outline program;
+    program.variables = {
+        {"a", Role::Input}, {"b", Role::Input}, {"x", Role::Output}, {"y", Role::Output}, {"z", Role::Output}};
+    program.main = {{Kind::Set, 2}, {Kind::Multiply}, a, b,
+                    {Kind::Set, 3}, {Kind::Divide},   a, b,
+                    {Kind::Set, 4}, {Kind::Divide},   a, {Kind::Constant, 0, 12}};
+    const std::string source = writeAssembly(program);
+    EXPECT_PRED2(mentions, exported(imageOf(source), Language::C),
+                 "io->x = multiply(io->a, io->b);\n    io->y = divide(io->a, io->b);\n    io->z = io->a / 12;");
+
+    constexpr std::array kEdges{INT32_MIN, INT32_MIN + 1, -12, -1, 0, 5, 1 << 30, INT32_MAX};
+    std::vector<Inputs> runs;
+    for (const std::int32_t left : kEdges) {
+        for (const std::int32_t right : kEdges) runs.push_back({fmt::format("a={}", left), fmt::format("b={}", right)});
+    }
+    Agreement agreement;
+    agreement.add(source, runs);
+    // This one reads what the loops leave behind.
+    agreement.add(source + "print $5\nprint $6\nprint $7\n", {{"a=100", "b=7"}});
+    agreement.check();
+    EXPECT_EQ(agreement.finished, runs.size() + 1);
 }
 
 TEST(Export, NeedsNoMachineryForTheExamples) {
