@@ -100,9 +100,8 @@ private:
         for (Statement& statement : block) {
             if (alwaysLeaves(result)) break;
             for (Formula& operand : statement.operands) {
-                const std::size_t before = operand.size();
-                operand = refined(operand);
-                hasChanged_ = hasChanged_ || operand.size() < before;
+                const Formula before = std::exchange(operand, refined(operand));
+                hasChanged_ = hasChanged_ || !operand.isSameAs(before);
             }
             if (isNeeded(statement, result)) result.push_back(std::move(statement));
         }
