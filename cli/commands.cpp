@@ -13,6 +13,7 @@
 #include "prompt.hpp"
 #include "signals.hpp"
 #include "statistics_report.hpp"
+#include "support/halt.hpp"
 #include "support/watchdog.hpp"
 
 namespace menagerie::cli {
@@ -23,10 +24,20 @@ ExitStatus run(const Invocation& invocation, Host& host, StopSignal& stop) {
     const auto start = std::chrono::steady_clock::now();
     const InterruptScope interrupts(stop);
     std::optional<Watchdog> watchdog;
-    if (invocation.timeout) watchdog.emplace(stop, std::chrono::duration<double>(*invocation.timeout));
+    std::optional<OverrunScope> overrun;
+    if (invocation.timeout) {
+        watchdog.emplace(stop, std::chrono::duration<double>(*invocation.timeout));
+        overrun.emplace(*invocation.timeout, host);
+    }
 
     Statistics statistics;
-    const ExitStatus status = program.toolchain->run(std::move(program.file), invocation.run, host, stop, statistics);
+    ExitStatus status = ExitStatus::Success;
+    const Location wholeFile{program.file.name, 0, 0, "", ""};
+    try {
+        status = program.toolchain->run(std::move(program.file), invocation.run, host, stop, statistics);
+    } catch (const Halt& halt) {
+        status = halt.report(host, wholeFile);
+    }
     if (invocation.statistics) {
         const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
         for (const std::string& line : describeRun(statistics, elapsed.count())) host.trace(line);

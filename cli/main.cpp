@@ -4,6 +4,7 @@
 #include "arguments.hpp"
 #include "commands.hpp"
 #include "signals.hpp"
+#include "support/halt.hpp"
 #include "support/standard_host.hpp"
 
 namespace menagerie::cli {
@@ -14,11 +15,15 @@ ExitStatus runCommandLine(std::vector<std::string> words) {
     StopSignal stop;
     StandardHost host(stop);
     try {
-        const ExitStatus status = execute(parseArguments(std::move(words)), host, stop);
+        const Invocation invocation = parseArguments(std::move(words));
+        host.limitLines(invocation.run.maxMemory);
+        const ExitStatus status = execute(invocation, host, stop);
         if (host.flush() || status == ExitStatus::Interrupted) return status;
         return report({ExitStatus::RunTimeError, "cannot write the output: " + host.outputError().message()}, host);
     } catch (const Failure& failure) {
         return report(failure, host);
+    } catch (const Halt& halt) {
+        return report({halt.status, halt.message, halt.hint}, host);
     } catch (const std::bad_alloc&) {
         return report({ExitStatus::LimitReached, "out of memory"}, host);
     } catch (const std::exception& error) {

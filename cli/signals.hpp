@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "support/host.hpp"
 #include "support/stop_signal.hpp"
 
 namespace menagerie::cli {
@@ -22,6 +23,17 @@ public:
     InterruptScope(const InterruptScope&) = delete;
     InterruptScope& operator=(const InterruptScope&) = delete;
     ~InterruptScope();
+};
+
+/// While this lives, a program that goes on for a second after its time limit ends with the process. One that is stuck
+/// in a C routine, or writing to a pipe that nobody reads, never sees its stop signal.
+class OverrunScope {
+public:
+    /// `host` is flushed from a signal handler.
+    OverrunScope(double timeoutSeconds, Host& host);
+    OverrunScope(const OverrunScope&) = delete;
+    OverrunScope& operator=(const OverrunScope&) = delete;
+    ~OverrunScope();
 };
 
 }  // namespace menagerie::cli

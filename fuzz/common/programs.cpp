@@ -7,6 +7,7 @@
 #include "common/target.hpp"
 #include "common/time_limit.hpp"
 #include "support/encoding.hpp"
+#include "support/halt.hpp"
 
 namespace menagerie::fuzz {
 namespace {
@@ -28,7 +29,12 @@ Run runOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, Ru
     Transcript host;
     Statistics statistics;
     TimeLimit limit;
-    const ExitStatus status = toolchain.run(file, options, host, limit.stop, statistics);
+    ExitStatus status = ExitStatus::Success;
+    try {
+        status = toolchain.run(file, options, host, limit.stop, statistics);
+    } catch (const Halt& halt) {
+        status = halt.report(host, {});
+    }
 
     Run run{fmt::format("{}\nstatus {}", host.text, static_cast<int>(status))};
     run.isComparable = !limit.stop.mustStop() && host.text.find("memory limit") == std::string::npos;

@@ -58,7 +58,7 @@ std::string formsOf(std::string_view mnemonic) {
 
 class Pass {
 public:
-    explicit Pass(Symbols& symbols) : symbols_(symbols) {}
+    Pass(Symbols& symbols, Allowance& allowance) : symbols_(symbols), allowance_(allowance) {}
 
     void readStatement(Line& line) {
         while (line.peek().kind == Token::Kind::Name && line.peek(1).is(':')) {
@@ -168,6 +168,7 @@ private:
             throw Mistake{offset, fmt::format("declaring {} variables makes the program too large", span.count)};
         }
         for (std::int32_t item = 0; item < span.count; ++item) {
+            allowance_.spend(2 * sizeOf(operatorOf(OpCode::DeclareVariable)));
             encode({.opcode = OpCode::DeclareVariable, .k = span.first + item, .n = type}, image_.code);
         }
     }
@@ -273,21 +274,23 @@ private:
     }
 
     Symbols& symbols_;
+    Allowance& allowance_;
     Image image_;
     std::int64_t nextIndex_ = 0;
 };
 
 }  // namespace
 
-std::variant<Image, std::vector<Diagnostic>> assemble(const SourceText& source) {
+std::variant<Image, std::vector<Diagnostic>> assemble(const SourceText& source, Allowance allowance) {
     Symbols symbols;
     {
-        Pass first(symbols);
-        assembly::Reader(source).forEachLine([&](Line& line) { first.readStatement(line); });
+        Allowance forFirst = allowance;
+        Pass first(symbols, forFirst);
+        assembly::Reader(source, forFirst).forEachLine([&](Line& line) { first.readStatement(line); });
     }
     symbols.beginSecondPass();
-    Pass second(symbols);
-    assembly::Reader reader(source);
+    Pass second(symbols, allowance);
+    assembly::Reader reader(source, allowance);
     reader.forEachLine([&](Line& line) { second.readStatement(line); });
     if (std::vector<Diagnostic> errors = reader.errors(); !errors.empty()) return errors;
     return second.finish();

@@ -22,9 +22,10 @@ struct Piece {
     std::optional<Instruction> instruction;
 };
 
-std::vector<Piece> sweep(std::string_view code) {
+std::vector<Piece> sweep(std::string_view code, Allowance& allowance) {
     std::vector<Piece> pieces;
     for (std::int32_t address = 0; contains(code, address);) {
+        allowance.spend(2 * sizeof(Piece));
         Instruction instruction;
         if (!decode(code, address, instruction)) {
             pieces.push_back({address, code.substr(address, instruction.next - address), instruction});
@@ -142,8 +143,8 @@ std::string format(const Instruction& instruction, const Image& image) {
     return text;
 }
 
-std::string disassemble(Image image) {
-    const std::vector<Piece> pieces = sweep(image.code);
+std::string disassemble(Image image, Allowance allowance) {
+    const std::vector<Piece> pieces = sweep(image.code, allowance);
     chooseLabels(image, pieces);
     std::string text = directivesOf(image);
     const auto addLabel = [&](std::int32_t address) {
@@ -151,7 +152,9 @@ std::string disassemble(Image image) {
     };
     for (const Piece& piece : pieces) {
         addLabel(piece.address);
-        text += formatLine(piece, image);
+        const std::string line = formatLine(piece, image);
+        allowance.spend(2 * line.size());
+        text += line;
     }
     addLabel(static_cast<std::int32_t>(image.code.size()));
     return text;

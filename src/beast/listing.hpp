@@ -6,6 +6,7 @@
 
 #include "beast/image.hpp"
 #include "beast/instruction.hpp"
+#include "support/allowance.hpp"
 
 namespace menagerie::beast {
 
@@ -16,6 +17,6 @@ namespace menagerie::beast {
 [[nodiscard]] std::string format(const Instruction& instruction, const Image& image);
 
 /// Assembly for any bytes, which assembles back to those bytes and to the same limits and ports.
-[[nodiscard]] std::string disassemble(Image image);
+[[nodiscard]] std::string disassemble(Image image, Allowance allowance = {});
 
 }  // namespace menagerie::beast

@@ -39,12 +39,13 @@ std::vector<std::string_view> splitValues(std::string_view text) {
 
 }  // namespace
 
-std::optional<LoadedFile> LoadedFile::open(ProgramFile file, Host& host) {
+std::optional<LoadedFile> LoadedFile::open(ProgramFile file, Host& host, Allowance allowance) {
+    allowance.spend(file.contents.size());
     if (file.form == ProgramForm::Bytecode) {
         return LoadedFile(SourceText(std::move(file.name), {}), {.code = std::move(file.contents)});
     }
     SourceText source(std::move(file.name), std::move(file.contents));
-    auto assembled = assemble(source);
+    auto assembled = assemble(source, allowance);
     if (auto* image = std::get_if<Image>(&assembled)) return LoadedFile(std::move(source), std::move(*image));
     for (const Diagnostic& error : std::get<std::vector<Diagnostic>>(assembled)) host.report(error);
     return std::nullopt;

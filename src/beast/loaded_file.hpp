@@ -6,6 +6,7 @@
 
 #include "beast/image.hpp"
 #include "beast/toolchain.hpp"
+#include "support/allowance.hpp"
 #include "support/source_text.hpp"
 
 namespace menagerie::beast {
@@ -14,7 +15,7 @@ namespace menagerie::beast {
 class LoadedFile {
 public:
     /// Nothing if the source has errors, which the host is told.
-    [[nodiscard]] static std::optional<LoadedFile> open(ProgramFile file, Host& host);
+    [[nodiscard]] static std::optional<LoadedFile> open(ProgramFile file, Host& host, Allowance allowance = {});
 
     /// Puts the options over the directives. Returns false if one makes no sense, which the host is told.
     [[nodiscard]] bool apply(const Options& options, Host& host);

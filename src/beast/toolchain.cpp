@@ -199,7 +199,8 @@ std::string optionsFor(const Image& image) {
 
 ExitStatus Toolchain::run(ProgramFile file, const RunOptions& options, Host& host, StopSignal& stop,
                           Statistics& statistics) const {
-    std::optional<LoadedFile> loaded = LoadedFile::open(std::move(file), host);
+    std::optional<LoadedFile> loaded =
+        LoadedFile::open(std::move(file), host, Allowance::forLoading(options.maxMemory, stop));
     if (!loaded) return ExitStatus::BadProgram;
     if (!loaded->apply(options_, host)) return ExitStatus::Usage;
     return Session(*loaded, options, options_.json, host, stop).run(statistics);

@@ -10,6 +10,7 @@
 #include "bridge/guest_run.hpp"
 #include "support/suggest.hpp"
 #include "yazoo/library/building.hpp"
+#include "yazoo/objects/working_memory.hpp"
 
 namespace menagerie::bridge {
 namespace {
@@ -17,8 +18,8 @@ namespace {
 using yazoo::ErrorCode;
 using yazoo::LibraryCall;
 
-beast::Image beastImage(const SourceText& source) {
-    auto assembled = beast::assemble(source);
+beast::Image beastImage(const LibraryCall& call, const SourceText& source) {
+    auto assembled = beast::assemble(source, allowanceOf(call.space));
     if (const auto* errors = std::get_if<std::vector<Diagnostic>>(&assembled)) failOnProgram(errors->front());
     return std::get<beast::Image>(std::move(assembled));
 }
@@ -134,11 +135,11 @@ void addAllVariables(const LibraryCall& call, yazoo::Variable& result, const bea
 }  // namespace
 
 yazoo::Value assembleBeast(LibraryCall& call) {
-    return call.ofString(beastImage(SourceText("", std::string(call.string(0)))).code);
+    return call.ofString(beastImage(call, SourceText("", std::string(call.string(0)))).code);
 }
 
 yazoo::Value disassembleBeast(LibraryCall& call) {
-    return call.ofString(beast::disassemble({std::string(call.string(0))}));
+    return call.ofString(beast::disassemble({std::string(call.string(0))}, allowanceOf(call.space)));
 }
 
 yazoo::Value runBeast(LibraryCall& call) {
@@ -146,7 +147,7 @@ yazoo::Value runBeast(LibraryCall& call) {
         {{"max_steps", noCount()}, {"memory", noCount()}, {"strings", noCount()}, {"string_length", noCount()}});
     if (call.size() % 2 == 0) fail(ErrorCode::WrongNumberOfArguments, "each input needs a name or index, and a value");
     const SourceText source("", std::string(call.string(0)));
-    beast::Image image = beastImage(source);
+    beast::Image image = beastImage(call, source);
     if (const auto count = countOption(options, "memory")) image.limitChoices.memory = count;
     if (const auto count = countOption(options, "strings")) image.limitChoices.strings = count;
     if (const auto count = countOption(options, "string_length")) image.limitChoices.stringLength = count;

@@ -37,7 +37,7 @@ std::uint64_t GuestRun::maxSteps() const {
     return call_.machine.countsSteps ? std::min<std::uint64_t>(ownLimit_, call_.machine.stepsLeft) : ownLimit_;
 }
 
-std::size_t GuestRun::maxMemory() const { return std::min(call_.space.heap.limit(), kDefaultMaxMemory); }
+std::size_t GuestRun::maxMemory() const { return std::min(call_.space.heap.workingRoom() / 2, kDefaultMaxMemory); }
 
 bool GuestRun::print(std::string_view text) {
     if (printed_.size() + text.size() > maxMemory()) return false;

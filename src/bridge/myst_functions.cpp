@@ -5,18 +5,19 @@
 #include "myst/listing.hpp"
 #include "myst/runner.hpp"
 #include "yazoo/library/building.hpp"
+#include "yazoo/objects/working_memory.hpp"
 
 namespace menagerie::bridge {
 namespace {
 
-myst::Assembly mystAssembly(const SourceText& source) {
-    auto assembled = myst::assemble(source);
+myst::Assembly mystAssembly(const yazoo::LibraryCall& call, const SourceText& source) {
+    auto assembled = myst::assemble(source, allowanceOf(call.space));
     if (const auto* errors = std::get_if<std::vector<Diagnostic>>(&assembled)) failOnProgram(errors->front());
     return std::get<myst::Assembly>(std::move(assembled));
 }
 
-myst::Program mystProgram(std::string_view bytecode) {
-    auto loaded = myst::load(bytecode);
+myst::Program mystProgram(const yazoo::LibraryCall& call, std::string_view bytecode) {
+    auto loaded = myst::load(bytecode, allowanceOf(call.space));
     if (const auto* refusal = std::get_if<myst::Refusal>(&loaded)) {
         failOnProgram(diagnose(Severity::Error, {}, fmt::format("byte {}: {}", refusal->offset, refusal->message),
                                refusal->hint));
@@ -75,18 +76,18 @@ std::string_view mystStatus(myst::Status status, bool printedTooMuch) {
 }  // namespace
 
 yazoo::Value assembleMyst(yazoo::LibraryCall& call) {
-    return call.ofString(mystAssembly(SourceText("", std::string(call.string(0)))).bytecode);
+    return call.ofString(mystAssembly(call, SourceText("", std::string(call.string(0)))).bytecode);
 }
 
 yazoo::Value disassembleMyst(yazoo::LibraryCall& call) {
-    return call.ofString(myst::listingOf(mystProgram(call.string(0))));
+    return call.ofString(myst::listingOf(mystProgram(call, call.string(0)), allowanceOf(call.space)));
 }
 
 yazoo::Value runMyst(yazoo::LibraryCall& call) {
     const yazoo::Options options = call.options({{"max_steps", noCount()}});
     const SourceText source("", std::string(call.string(0)));
-    const myst::Assembly assembly = mystAssembly(source);
-    const myst::Program program = mystProgram(assembly.bytecode);
+    const myst::Assembly assembly = mystAssembly(call, source);
+    const myst::Program program = mystProgram(call, assembly.bytecode);
 
     GuestRun run(call, options);
     bool printedTooMuch = false;

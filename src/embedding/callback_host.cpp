@@ -3,6 +3,7 @@
 #include <cstdio>
 
 #include "embedding/error_record.hpp"
+#include "support/halt.hpp"
 
 namespace menagerie::embedding {
 namespace {
@@ -28,7 +29,10 @@ std::optional<std::string> CallbackHost::readLine() {
     flush();
     std::string line;
     int byte = 0;
-    while ((byte = std::getchar()) != EOF && byte != '\n') line += static_cast<char>(byte);
+    while ((byte = std::getchar()) != EOF && byte != '\n') {
+        if (options_.maxMemory != 0) checkLineSize(line.size(), options_.maxMemory);
+        line += static_cast<char>(byte);
+    }
     if (byte == EOF && line.empty()) return std::nullopt;
     if (line.ends_with('\r')) line.pop_back();
     return line;

@@ -31,14 +31,21 @@ std::string disassemble(std::string_view bytecode) {
 }
 
 Result run(std::string_view bytecode, const Settings& settings) {
-    const auto loaded = load(bytecode);
-    if (const auto* refusal = std::get_if<Refusal>(&loaded)) {
-        return {.status = Status::Refused, .message = refusal->message, .position = refusal->offset};
-    }
     StopSignal stop;
     const std::stop_callback onRequest(settings.stop, [&stop] { stop.raise(StopSignal::kInterrupt); });
     std::optional<Watchdog> watchdog;
     if (settings.timeout) watchdog.emplace(stop, *settings.timeout);
+
+    std::variant<Program, Refusal> loaded;
+    try {
+        loaded = load(bytecode, Allowance::forLoading(settings.maxMemory, stop));
+    } catch (const Halt& halt) {
+        const Status stopped = stop.raised(StopSignal::kInterrupt) ? Status::Interrupted : Status::TimeLimit;
+        return {.status = stop.mustStop() ? stopped : Status::MemoryLimit, .message = halt.message};
+    }
+    if (const auto* refusal = std::get_if<Refusal>(&loaded)) {
+        return {.status = Status::Refused, .message = refusal->message, .position = refusal->offset};
+    }
 
     const auto output = [&settings](std::string_view text) {
         if (!settings.output) return text.empty() || std::fwrite(text.data(), 1, text.size(), stdout) == text.size();

@@ -155,9 +155,9 @@ private:
 
 }  // namespace
 
-std::variant<Assembly, std::vector<Diagnostic>> assemble(const SourceText& source) {
+std::variant<Assembly, std::vector<Diagnostic>> assemble(const SourceText& source, Allowance allowance) {
     Assembler assembler;
-    assembly::Reader reader(source);
+    assembly::Reader reader(source, allowance);
     reader.forEachLine([&](Line& line) { assembler.readStatement(line); });
     assembler.checkJumps(reader);
     if (std::vector<Diagnostic> errors = reader.errors(); !errors.empty()) return errors;

@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "support/allowance.hpp"
 #include "support/diagnostic.hpp"
 #include "support/source_text.hpp"
 
@@ -16,6 +17,7 @@ struct Assembly {
 };
 
 /// The program that a `.masm` source describes, or its errors.
-[[nodiscard]] std::variant<Assembly, std::vector<Diagnostic>> assemble(const SourceText& source);
+[[nodiscard]] std::variant<Assembly, std::vector<Diagnostic>> assemble(const SourceText& source,
+                                                                       Allowance allowance = {});
 
 }  // namespace menagerie::myst

@@ -136,10 +136,15 @@ struct ValueEncoder {
 
 }  // namespace
 
-std::variant<Program, Refusal> load(std::string_view bytecode) {
+std::variant<Program, Refusal> load(std::string_view bytecode, Allowance allowance) {
     try {
         Program program;
-        for (Decoder decoder(bytecode); !decoder.atEnd();) program.push_back(decoder.next());
+        // The bytecode, the names and strings that are read from it, and the machine's copies of those.
+        allowance.spend(3 * bytecode.size());
+        for (Decoder decoder(bytecode); !decoder.atEnd();) {
+            allowance.spend(2 * sizeof(Statement));
+            program.push_back(decoder.next());
+        }
         resolveJumps(program);
         return program;
     } catch (Refusal& refusal) {

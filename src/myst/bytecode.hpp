@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "myst/opcodes.hpp"
+#include "support/allowance.hpp"
 
 namespace menagerie::myst {
 
@@ -29,7 +30,8 @@ struct Refusal {
     std::string hint{};
 };
 
-[[nodiscard]] std::variant<Program, Refusal> load(std::string_view bytecode);
+/// `allowance` also pays for the form in which a machine will hold the program.
+[[nodiscard]] std::variant<Program, Refusal> load(std::string_view bytecode, Allowance allowance = {});
 
 /// Appends one instruction, whose operand is of the right type and holds no zero byte.
 void encode(const OpcodeInfo& info, const Literal& operand, std::string& bytecode);

@@ -54,11 +54,13 @@ std::string summaryOf(const Value& value) {
     }
 }
 
-std::string listingOf(const Program& program) {
+std::string listingOf(const Program& program, Allowance allowance) {
     std::string text;
     for (std::size_t index = 0; index < program.size(); ++index) {
         const char* const indent = program[index].info->operand == Operand::NewLabel ? "" : "    ";
-        text += fmt::format("{:<39} # {}\n", indent + format(program, index), index);
+        const std::string line = fmt::format("{:<39} # {}\n", indent + format(program, index), index);
+        allowance.spend(2 * line.size());
+        text += line;
     }
     return text;
 }

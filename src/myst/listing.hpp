@@ -15,6 +15,6 @@ namespace menagerie::myst {
 [[nodiscard]] std::string summaryOf(const Value& value);
 
 /// Assembly that gives the same bytes again.
-[[nodiscard]] std::string listingOf(const Program& program);
+[[nodiscard]] std::string listingOf(const Program& program, Allowance allowance = {});
 
 }  // namespace menagerie::myst

@@ -33,11 +33,12 @@ struct LoadedFile {
 };
 
 /// Nothing if the file is bad, which the host is told.
-std::optional<LoadedFile> open(ProgramFile file, Host& host) {
+std::optional<LoadedFile> open(ProgramFile file, Host& host, Allowance allowance = {}) {
     const bool isSource = file.form == ProgramForm::Source;
     LoadedFile loaded{SourceText(std::move(file.name), isSource ? std::move(file.contents) : std::string()), {}, {}};
+    allowance.spend(loaded.source.text().size());
     if (isSource) {
-        auto assembled = assemble(loaded.source);
+        auto assembled = assemble(loaded.source, allowance);
         if (const auto* errors = std::get_if<std::vector<Diagnostic>>(&assembled)) {
             for (const Diagnostic& error : *errors) host.report(error);
             return std::nullopt;
@@ -46,7 +47,7 @@ std::optional<LoadedFile> open(ProgramFile file, Host& host) {
     } else {
         loaded.assembly.bytecode = std::move(file.contents);
     }
-    auto program = load(loaded.assembly.bytecode);
+    auto program = load(loaded.assembly.bytecode, allowance);
     if (const auto* refusal = std::get_if<Refusal>(&program)) {
         Location location = loaded.locate(0);
         location.within = fmt::format("byte {}", refusal->offset);
@@ -71,7 +72,8 @@ std::string traceLine(const LoadedFile& file, const Machine& machine) {
 
 ExitStatus Toolchain::run(ProgramFile file, const RunOptions& options, Host& host, StopSignal& stop,
                           Statistics& statistics) const {
-    const std::optional<LoadedFile> loaded = open(std::move(file), host);
+    const std::optional<LoadedFile> loaded =
+        open(std::move(file), host, Allowance::forLoading(options.maxMemory, stop));
     if (!loaded) return ExitStatus::BadProgram;
     bool outputFailed = false;
     const auto output = [&](std::string_view text) {

@@ -87,7 +87,7 @@ bool CodePages::install(std::byte* place, std::span<const std::uint8_t> code) co
     return mprotect(pages.data(), pages.size(), PROT_READ | PROT_EXEC) == 0;
 }
 
-void CodePages::release(std::byte* place, std::size_t size) {
+void CodePages::release(std::byte* place, std::size_t size) try {
     const std::span pages = pagesOf(place, size);
     mprotect(pages.data(), pages.size(), PROT_NONE);
     madvise(pages.data(), pages.size(), MADV_DONTNEED);
@@ -102,6 +102,7 @@ void CodePages::release(std::byte* place, std::size_t size) {
     };
     joinNext(run);
     if (run != free_.begin()) joinNext(std::prev(run));
+} catch (const std::bad_alloc&) {  // This runs in a destructor, and all that is lost is address space.
 }
 
 }  // namespace menagerie::native

@@ -53,14 +53,18 @@ Mistake strayCharacter(std::string_view text, std::size_t offset) {
     return {offset, fmt::format("unexpected character U+{:04X}", code)};
 }
 
+/// What an assembler keeps of a statement, beyond its text.
+constexpr std::size_t kBytesPerStatement = 80;
+
 class Lexer {
 public:
     /// `start` is where `line` lies in its source.
     Lexer(std::string_view line, std::size_t start) : line_(line), start_(start) {}
 
-    std::vector<Token> tokens() {
+    std::vector<Token> tokens(Allowance allowance) {
         std::vector<Token> all;
         do {
+            allowance.spend(2 * sizeof(Token));
             at_ = std::min(line_.find_first_not_of(" \t\f\v", at_), line_.size());
             const std::size_t first = at_;
             Token& token = all.emplace_back();
@@ -159,7 +163,8 @@ void Reader::forEachLine(const std::function<void(Line&)>& statement) {
     for (std::size_t start = 0; start < text.size();) {
         const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
         attempt([&] {
-            Line line(Lexer(text.substr(start, end - start), start).tokens());
+            Line line(Lexer(text.substr(start, end - start), start).tokens(allowance_));
+            allowance_.spend(line.atEnd() ? 0 : kBytesPerStatement + end - start);
             if (!line.atEnd()) statement(line);
             if (!line.atEnd()) line.expected("the end of the line");
         });

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "support/allowance.hpp"
 #include "support/diagnostic.hpp"
 #include "support/source_text.hpp"
 
@@ -63,7 +64,7 @@ private:
 /// Reads a source line by line, and gathers its mistakes as diagnostics.
 class Reader {
 public:
-    explicit Reader(const SourceText& source) : source_(source) {}
+    Reader(const SourceText& source, Allowance& allowance) : source_(source), allowance_(allowance) {}
 
     /// Calls `statement` for each line that has tokens; it must take them all.
     void forEachLine(const std::function<void(Line&)>& statement);
@@ -74,6 +75,7 @@ public:
 
 private:
     const SourceText& source_;
+    Allowance& allowance_;
     std::vector<Mistake> mistakes_;
 };
 

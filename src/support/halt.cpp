@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "support/allowance.hpp"
+
 namespace menagerie {
 
 Diagnostic diagnose(Severity severity, Location location, std::string message, std::string hint) {
@@ -19,8 +21,9 @@ Halt Halt::atStepLimit(std::uint64_t steps) {
     return {ExitStatus::LimitReached, fmt::format("the step limit of {} was reached", steps)};
 }
 
-Halt Halt::atMemoryLimit(std::size_t bytes) {
-    return {ExitStatus::LimitReached, fmt::format("the memory limit of {} bytes was reached", bytes),
+Halt Halt::atMemoryLimit(std::size_t bytes, std::string_view how) {
+    return {ExitStatus::LimitReached,
+            fmt::format("the memory limit of {} bytes was reached{}{}", bytes, how.empty() ? "" : " ", how),
             "--max-memory sets it"};
 }
 
@@ -32,6 +35,10 @@ Halt Halt::bySignal(const StopSignal& stop) {
 ExitStatus Halt::report(Host& host, Location location) const {
     host.report(diagnose(Severity::Error, std::move(location), message, hint));
     return status;
+}
+
+void checkLineSize(std::size_t bytes, std::optional<std::size_t> maxMemory) {
+    if (maxMemory && bytes > loadingRoom(*maxMemory) / 3) throw Halt::atMemoryLimit(*maxMemory, "by a line of input");
 }
 
 }  // namespace menagerie

@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 
 #include "support/diagnostic.hpp"
 #include "support/host.hpp"
@@ -27,12 +29,15 @@ struct Halt {
     std::string hint{};
 
     [[nodiscard]] static Halt atStepLimit(std::uint64_t steps);
-    [[nodiscard]] static Halt atMemoryLimit(std::size_t bytes);
+    [[nodiscard]] static Halt atMemoryLimit(std::size_t bytes, std::string_view how = {});
     /// For a signal that is raised.
     [[nodiscard]] static Halt bySignal(const StopSignal& stop);
 
     /// Gives it to the host, and returns `status`.
     ExitStatus report(Host& host, Location location) const;
 };
+
+/// Throws a `Halt` if a line of input has grown too long for the limit. It is held several times on its way in.
+void checkLineSize(std::size_t bytes, std::optional<std::size_t> maxMemory);
 
 }  // namespace menagerie

@@ -8,38 +8,41 @@
 namespace menagerie {
 namespace {
 
-/// Bytes between the running counts of characters.
 constexpr std::size_t kStride = 128;
 
 }  // namespace
 
 SourceText::SourceText(std::string name, std::string text) : name_(std::move(name)), text_(std::move(text)) {
-    lineStarts_.push_back(0);
-    std::size_t characters = 0;
-    for (std::size_t offset = 0; offset <= text_.size(); ++offset) {
-        if (offset % kStride == 0) charactersBeforeStride_.push_back(characters);
-        if (!utf8::isContinuation(text_[offset])) ++characters;
-        const bool ends = text_[offset] == '\n' || (text_[offset] == '\r' && text_[offset + 1] != '\n');
-        if (ends) lineStarts_.push_back(offset + 1);
-    }
+    strides_.reserve(text_.size() / kStride + 1);
+    strides_.emplace_back();
+    for (std::size_t end = kStride; end <= text_.size(); end += kStride)
+        strides_.push_back(advance(strides_.back(), end - kStride, end));
 }
 
 Location SourceText::locate(std::size_t offset) const {
-    const auto [line, column] = lineAndColumn(offset);
-    const std::size_t start = lineStarts_[line - 1];
+    const auto [line, column, start] = positionOf(offset);
     return {name_, line, column, text_.substr(start, text_.find_first_of("\r\n", start) - start), ""};
 }
 
 std::pair<std::size_t, std::size_t> SourceText::lineAndColumn(std::size_t offset) const {
-    offset = std::min(offset, text_.size());
-    const auto line = std::ranges::upper_bound(lineStarts_, offset) - lineStarts_.begin();
-    return {line, 1 + charactersBefore(offset) - charactersBefore(lineStarts_[line - 1])};
+    const Position position = positionOf(offset);
+    return {position.line, position.column};
 }
 
-std::size_t SourceText::charactersBefore(std::size_t offset) const {
-    const std::size_t rest = offset % kStride;
-    const char* const end = text_.data() + offset;
-    return charactersBeforeStride_[offset / kStride] + rest - std::count_if(end - rest, end, utf8::isContinuation);
+SourceText::Position SourceText::positionOf(std::size_t offset) const {
+    offset = std::min(offset, text_.size());
+    return advance(strides_[offset / kStride], offset - offset % kStride, offset);
+}
+
+SourceText::Position SourceText::advance(Position position, std::size_t first, std::size_t last) const {
+    for (std::size_t offset = first; offset < last; ++offset) {
+        if (text_[offset] == '\n' || (text_[offset] == '\r' && text_[offset + 1] != '\n')) {
+            position = {position.line + 1, 1, offset + 1};
+        } else if (!utf8::isContinuation(text_[offset])) {
+            ++position.column;
+        }
+    }
+    return position;
 }
 
 }  // namespace menagerie

@@ -21,12 +21,19 @@ public:
     [[nodiscard]] std::pair<std::size_t, std::size_t> lineAndColumn(std::size_t offset) const;
 
 private:
-    [[nodiscard]] std::size_t charactersBefore(std::size_t offset) const;
+    struct Position {
+        std::size_t line = 1;
+        std::size_t column = 1;
+        std::size_t lineStart = 0;
+    };
+
+    [[nodiscard]] Position positionOf(std::size_t offset) const;
+    /// Moves `position`, which is that of `first`, on to `last`.
+    [[nodiscard]] Position advance(Position position, std::size_t first, std::size_t last) const;
 
     std::string name_;
     std::string text_;
-    std::vector<std::size_t> lineStarts_;
-    std::vector<std::size_t> charactersBeforeStride_;
+    std::vector<Position> strides_;  ///< At equal distances, so that short lines take no more memory than long ones.
 };
 
 }  // namespace menagerie

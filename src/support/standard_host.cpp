@@ -10,6 +10,7 @@
 #include <tuple>
 
 #include "support/files.hpp"
+#include "support/halt.hpp"
 
 namespace menagerie {
 namespace {
@@ -42,8 +43,11 @@ bool StandardHost::write(std::string_view bytes) {
 }
 
 bool StandardHost::flush() {
+    if (isFlushing_ != 0) return false;
+    isFlushing_ = 1;
     if (!outputError_) outputError_ = writeAll(streams_.output, output_);
     output_.clear();
+    isFlushing_ = 0;
     return !outputError_;
 }
 
@@ -53,6 +57,7 @@ std::optional<std::string> StandardHost::readLine() {
         input_.erase(0, inputTaken_);
         inputTaken_ = 0;
         const std::size_t searched = input_.size();
+        checkLineSize(searched, maxMemory_);
         if (readMore()) {
             end = input_.find('\n', searched);
         } else if (input_.empty() || stop_.mustStop()) {

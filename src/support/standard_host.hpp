@@ -1,5 +1,6 @@
 #pragma once
 
+#include <csignal>
 #include <cstddef>
 #include <string>
 #include <system_error>
@@ -26,10 +27,14 @@ public:
     ~StandardHost() override;
 
     bool write(std::string_view bytes) override;
+    /// A signal handler that is about to end the process may call this.
     bool flush() override;
     std::optional<std::string> readLine() override;
     void report(const Diagnostic& diagnostic) override;
     void trace(std::string_view line) override;
+
+    /// Makes `readLine` throw a `Halt` for a line that a program with this memory limit could not take in.
+    void limitLines(std::optional<std::size_t> maxMemory) { maxMemory_ = maxMemory; }
 
     /// Why output first failed. Nothing is written after that.
     [[nodiscard]] std::error_code outputError() const { return outputError_; }
@@ -44,6 +49,8 @@ private:
     bool outputIsTerminal_;
     std::string output_;
     std::error_code outputError_;
+    volatile std::sig_atomic_t isFlushing_ = 0;
+    std::optional<std::size_t> maxMemory_;
     std::string input_;
     std::size_t inputTaken_ = 0;
 };

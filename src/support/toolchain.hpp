@@ -33,7 +33,7 @@ class Toolchain {
 public:
     virtual ~Toolchain() = default;
 
-    /// If `Host::write` fails, the run ends with an error.
+    /// If `Host::write` fails, the run ends with an error. A limit that ends the loading is thrown, as a `Halt`.
     [[nodiscard]] virtual ExitStatus run(ProgramFile file, const RunOptions& options, Host& host, StopSignal& stop,
                                          Statistics& statistics) const = 0;
     /// The contents of a bytecode file, or nothing if the program is bad.

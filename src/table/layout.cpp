@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <utility>
 #include "table/numbers.hpp"
 #include "table/records.hpp"
 
@@ -15,11 +16,12 @@ namespace {
 
 using Sample = std::span<const Record>;
 
-std::vector<Record> sampleOf(std::string_view text, char separator) {
+std::vector<Record> sampleOf(std::string_view text, char separator, Allowance allowance) {
     constexpr std::size_t kMostRecords = 200;
     std::vector<Record> records;
-    RecordReader reader(text, separator);
-    for (Record record; records.size() < kMostRecords && reader.next(record);) records.push_back(record);
+    RecordReader reader(text, separator, allowance);
+    for (Record record; records.size() < kMostRecords && reader.next(record);)
+        records.push_back(std::exchange(record, {}));
     return records;
 }
 
@@ -84,10 +86,11 @@ struct Candidate {
     Layout layout;
     std::ptrdiff_t score = 0;
     bool isDoubtful = true;  ///< It leaves stray quotes, or a header that is not as wide as the rows.
+    bool hasStrayQuote = false;
 };
 
-Candidate judge(std::string_view text, char separator) {
-    const std::vector<Record> records = sampleOf(text, separator);
+Candidate judge(std::string_view text, char separator, const Allowance& allowance) {
+    const std::vector<Record> records = sampleOf(text, separator, allowance);
     const std::size_t width = usualWidth(records);
     if (width == 1) return {};
     const std::size_t titles = countTitles(records, width);
@@ -96,16 +99,37 @@ Candidate judge(std::string_view text, char separator) {
     for (const Record& record : Sample(records).subspan(titles)) {
         // A stray quote tells against a separator, but may just as well be a sign for inches.
         candidate.score += (record.fields.size() == width ? 2 : 0) - (record.hasStrayQuote ? 1 : 0);
-        candidate.isDoubtful = candidate.isDoubtful || record.hasStrayQuote;
     }
+    candidate.hasStrayQuote = std::ranges::any_of(records, &Record::hasStrayQuote);
+    candidate.isDoubtful =
+        candidate.isDoubtful || std::ranges::any_of(Sample(records).subspan(titles), &Record::hasStrayQuote);
     return candidate;
 }
 
+/// The separator with which every quote encloses a field, and all records are equally wide. Under any other, the lines
+/// inside a quoted cell can pass for rows, and outnumber the real ones.
+std::optional<char> separatorByQuotes(std::string_view text, const Allowance& allowance) {
+    for (const char separator : kSeparators) {
+        const std::vector<Record> records = sampleOf(text, separator, allowance);
+        const auto isSound = [&](const Record& record) {
+            return !record.hasStrayQuote && !record.isUnclosed && record.fields.size() == records[0].fields.size();
+        };
+        const auto spansLines = [](const Record& record) {
+            return std::ranges::any_of(record.fields, [](const std::string& field) {
+                return field.find_first_of("\r\n") != std::string::npos;
+            });
+        };
+        if (std::ranges::any_of(records, spansLines) && std::ranges::all_of(records, isSound)) return separator;
+    }
+    return std::nullopt;
+}
+
 /// For a single column, unless the first record has a separator that the rows lack, which is then their fault.
-char fallbackSeparator(std::string_view text) {
+char fallbackSeparator(std::string_view text, const Allowance& allowance) {
     for (const char separator : kSeparators) {
         Record first;
-        if (separator != ' ' && RecordReader(text, separator).next(first) && first.fields.size() > 1 &&
+        Allowance forFirst = allowance;
+        if (separator != ' ' && RecordReader(text, separator, forFirst).next(first) && first.fields.size() > 1 &&
             !first.isComment)
             return separator;
     }
@@ -114,17 +138,18 @@ char fallbackSeparator(std::string_view text) {
 
 }  // namespace
 
-Layout findLayout(std::string_view text, std::optional<char> separator) {
+Layout findLayout(std::string_view text, std::optional<char> separator, const Allowance& allowance) {
     if (!separator) {
         Candidate best;
         for (const char sign : kSeparators) {
-            const Candidate candidate = sign == ' ' && !best.isDoubtful ? Candidate{} : judge(text, sign);
+            const Candidate candidate = sign == ' ' && !best.isDoubtful ? Candidate{} : judge(text, sign, allowance);
             if (candidate.score > best.score) best = candidate;
         }
-        if (best.score > 0) return best.layout;
-        separator = fallbackSeparator(text);
+        if (best.hasStrayQuote || best.score <= 0) separator = separatorByQuotes(text, allowance);
+        if (!separator && best.score > 0) return best.layout;
+        if (!separator) separator = fallbackSeparator(text, allowance);
     }
-    const std::vector<Record> records = sampleOf(text, *separator);
+    const std::vector<Record> records = sampleOf(text, *separator, allowance);
     return {*separator, countTitles(records, usualWidth(records))};
 }
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <optional>
 #include <string_view>
+#include "support/allowance.hpp"
 
 namespace menagerie::table {
 
@@ -13,6 +14,6 @@ struct Layout {
 };
 
 /// Works out the layout from the first records of `text`.
-[[nodiscard]] Layout findLayout(std::string_view text, std::optional<char> separator);
+[[nodiscard]] Layout findLayout(std::string_view text, std::optional<char> separator, const Allowance& allowance);
 
 }  // namespace menagerie::table

@@ -21,15 +21,16 @@ std::size_t lineAt(std::string_view text, std::size_t offset) {
 void requireOneEncoding(std::string_view bytes) {
     if (bytes.find('\0') != std::string_view::npos || utf8::isValid(bytes)) return;
     std::size_t wideCharacters = 0;
-    std::vector<std::size_t> strays;
+    std::size_t strays = 0;
+    std::size_t firstStray = 0;
     for (std::size_t offset = 0; offset < bytes.size();) {
         const std::optional<utf8::Character> character = utf8::decode(bytes.substr(offset));
-        if (!character) strays.push_back(offset);
+        if (!character && strays++ == 0) firstStray = offset;
         if (character && character->size > 1) ++wideCharacters;
         offset += character ? character->size : 1;
     }
-    if (wideCharacters >= strays.size())
-        throw Error{lineAt(bytes, strays[0]), "the file is UTF-8, but has a byte here that is not"};
+    if (wideCharacters >= strays)
+        throw Error{lineAt(bytes, firstStray), "the file is UTF-8, but has a byte here that is not"};
 }
 
 std::string textOf(std::string bytes) {
@@ -97,13 +98,13 @@ public:
         mayEndInTotal_ = !record.hasQuotes && isTotalLabel(table_.columns[0].cells.back());
     }
 
-    Table finish(const ReadOptions& options) && {
+    Table finish(const ReadOptions& options, Allowance& allowance) && {
         std::erase_if(table_.columns, [](const Column& column) {
             return column.name.empty() && std::ranges::all_of(column.cells, &std::string::empty);
         });
         std::string signs;
         for (std::size_t number = 1; Column & column : table_.columns) {
-            options.poll();
+            allowance.spend(column.cells.size());
             if (column.name.empty()) column.name = fmt::format("column{}", number);
             ++number;
             const std::optional<char> sign = evidentDecimalSign(column);
@@ -139,11 +140,13 @@ private:
 
 Table read(std::string bytes, const ReadOptions& options) {
     const std::string decoded = textOf(std::move(bytes));
+    Allowance allowance = options.allowance;
+    allowance.spend(decoded.size());
     std::string_view text = decoded;
     const std::optional<char> stated = takeSeparatorLine(text);
-    const Layout layout = findLayout(text, options.separator ? options.separator : stated);
+    const Layout layout = findLayout(text, options.separator ? options.separator : stated, allowance);
 
-    RecordReader reader(text, layout.separator);
+    RecordReader reader(text, layout.separator, allowance);
     Record record;
     for (std::size_t skipped = 0; skipped <= layout.titles; ++skipped) {
         if (!reader.next(record)) throw Error{0, "the file is empty"};
@@ -152,13 +155,16 @@ Table read(std::string bytes, const ReadOptions& options) {
     const auto isData = [](const std::string& field) { return field.empty() || field == "nan" || isNumber(field); };
     const bool isHeader = options.hasHeader.value_or(!std::ranges::all_of(record.fields, isData));
 
+    const std::size_t width = record.fields.size();
+    allowance.spend(width * 4 * sizeof(Column));
     TableBuilder builder(record, isHeader, layout.separator);
     if (!isHeader) builder.add(record);
     while (reader.next(record)) {
-        options.poll();
+        // A short row is filled up.
+        allowance.spend((width - std::min(width, record.fields.size())) * 2 * sizeof(std::string) + sizeof record.line);
         builder.add(record);
     }
-    return std::move(builder).finish(options);
+    return std::move(builder).finish(options, allowance);
 }
 
 }  // namespace menagerie::table

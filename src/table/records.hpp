@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "support/allowance.hpp"
 
 /// The syntax of one row, which the reader and the writer share.
 namespace menagerie::table {
@@ -26,7 +27,8 @@ struct Record {
 /// Cuts text into records, and leaves out those that are blank. LF, CR and CRLF all end a line.
 class RecordReader {
 public:
-    RecordReader(std::string_view text, char separator) : rest_(text), separator_(separator) {}
+    RecordReader(std::string_view text, char separator, Allowance& allowance)
+        : rest_(text), separator_(separator), allowance_(allowance) {}
 
     /// Returns false at the end of the text.
     bool next(Record& record);
@@ -40,6 +42,7 @@ private:
 
     std::string_view rest_;
     char separator_;
+    Allowance& allowance_;
     std::size_t line_ = 1;
     /// A file whose line ends were converted has had the line breaks in its cells converted too.
     bool endsLinesWithCrlf_ = false;

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "support/allowance.hpp"
 
 /// Tables of text and numbers, as CSV, TSV or space-separated files. This component knows none of the machines.
 namespace menagerie::table {
@@ -40,7 +41,7 @@ struct ReadOptions {
     std::optional<char> decimalSign;  ///< '.' or ','.
     /// Whether a row names the columns; if not, they are column1 and so on. Left open, a row of numbers does not.
     std::optional<bool> hasHeader;
-    Poll poll = [] {};
+    Allowance allowance{};
 };
 
 /// The table in the bytes of a file, in any encoding that `decodeText` knows. Titles, comments, blank rows and a

@@ -17,9 +17,10 @@ void appendText(std::string& out, std::string_view text, bool couldBeNumber, boo
     const bool guards =
         looksLikeFormula(text) || isGuarded(text) || (couldBeNumber && (isNumber(text) || isMissing(text)));
     const auto isUnusual = [](unsigned char edge) { return edge <= ' ' || edge == '#' || edge >= 0x80; };
-    const bool quotes = mustQuote || text.empty() || text.find_first_of("\t;,|\"\r\n") != std::string_view::npos ||
-                        isUnusual(text.front()) || isUnusual(text.back()) || text.starts_with("sep=") ||
-                        isTotalLabel(text);
+    const auto isControl = [](unsigned char byte) { return byte < ' '; };
+    const bool quotes = mustQuote || text.empty() || text.find_first_of(";,|\"") != std::string_view::npos ||
+                        std::ranges::any_of(text, isControl) || isUnusual(text.front()) || isUnusual(text.back()) ||
+                        text.starts_with("sep=") || isTotalLabel(text);
     if (quotes) out += '"';
     if (guards) out += '\'';
     for (const char character : text) out.append(character == '"' ? 2 : 1, character);

@@ -285,7 +285,7 @@ MachineCode Backend::assemble(std::uintptr_t address, bool withListing) const {
     FirstError error;
     asmjit::StringLogger logger;
     asmjit::CodeHolder code;
-    code.init(asmjit::Environment::host(), address);
+    if (code.init(asmjit::Environment::host(), address) != asmjit::kErrorOk) throw std::bad_alloc();
     code.setErrorHandler(&error);
     if (withListing) code.setLogger(&logger);
 

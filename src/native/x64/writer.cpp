@@ -21,6 +21,7 @@ Writer::Writer(const Function& function, const Liveness& liveness, const Allocat
       base_(code.baseAddress()),
       constantOffsets_(function.instructions.size()),
       traffic_(kRegisterCount + std::size_t{allocation.slotCount} + 1) {
+    if (!assembler_.isInitialized()) throw std::bad_alloc();
     writeConstants(liveness);
 }
 

@@ -4,6 +4,7 @@
 #include "yazoo/bytecode/compiler.hpp"
 #include "yazoo/objects/search_path.hpp"
 #include "yazoo/objects/walk.hpp"
+#include "yazoo/objects/working_memory.hpp"
 
 namespace menagerie::yazoo::builtins {
 namespace {
@@ -43,7 +44,7 @@ void compile(const BuiltinCall& call) {
     if (call.size() > 2) static_cast<void>(call.text(2));
     if (!names) fail(ErrorCode::ErrorInArgument, fmt::format("the string {} is not a name table", subject(1)));
 
-    auto outcome = yazoo::compile(source, *names);
+    auto outcome = yazoo::compile(source, *names, allowanceOf(call.space));
     if (const auto* error = std::get_if<CompileError>(&outcome)) {
         return setOutcome(call.environment, static_cast<std::int64_t>(error->code), error->offset + 1);
     }
@@ -64,7 +65,7 @@ void transform(const BuiltinCall& call) {
     if (wantsId) static_cast<void>(call.real(1));
     Scope* const path = pathFor(call, pathIsSecond ? 1 : 2);
 
-    auto outcome = verify(bytes);
+    auto outcome = verify(bytes, allowanceOf(call.space));
     if (const auto* error = std::get_if<VerifyError>(&outcome))
         return setOutcome(call.environment, error->code, error->word + 1);
     LoadedScript loaded{std::get<VerifiedCode>(std::move(outcome)), "<transformed>", std::nullopt, {}};

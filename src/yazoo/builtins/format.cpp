@@ -11,6 +11,16 @@
 namespace menagerie::yazoo {
 namespace {
 
+constexpr std::size_t kLongText = std::size_t{64} * 1024;
+
+/// All of a short text, or the start of a long one, which does not end inside a character.
+std::string_view firstPiece(std::string_view text) {
+    constexpr std::size_t kLongestCharacter = 4;
+    std::size_t size = kLongText;
+    while (size < text.size() && size < kLongText + kLongestCharacter && utf8::isContinuation(text[size])) ++size;
+    return text.substr(0, size);
+}
+
 void appendNumber(std::string& out, const Number& number, int digits) {
     if (!number.isInteger && std::isnan(number.real)) {
         out += "nan";
@@ -45,28 +55,39 @@ void appendPrintable(std::string& out, std::string_view bytes) {
     }
 }
 
-void Formatter::appendElement(Kind kind, const std::byte* address, std::size_t bytes) const {
-    if (isNumeric(kind))
-        return appendNumber(out, loadNumber(kind, address), kind == Kind::Single ? singleDigits : doubleDigits);
-    const std::string_view text = kind == Kind::Block ? std::string_view(reinterpret_cast<const char*>(address), bytes)
-                                                      : viewOf(*reinterpret_cast<Text* const*>(address));
-    if (escapes && kind == Kind::String) return appendPrintable(out, text);
-    out += text;
+void Formatter::spillIfLong(const ObjectSpace& space) const {
+    if (out.size() < kLongText) return;
+    space.checkStop();
+    spill();
+}
+
+void Formatter::appendElement(const ObjectSpace& space, Kind kind, const std::byte* address, std::size_t bytes) const {
+    if (isNumeric(kind)) {
+        appendNumber(out, loadNumber(kind, address), kind == Kind::Single ? singleDigits : doubleDigits);
+        return spillIfLong(space);
+    }
+    std::string_view text = kind == Kind::Block ? std::string_view(reinterpret_cast<const char*>(address), bytes)
+                                                : viewOf(*reinterpret_cast<Text* const*>(address));
+    while (!text.empty()) {
+        const std::string_view piece = firstPiece(text);
+        if (escapes && kind == Kind::String) {
+            appendPrintable(out, piece);
+        } else {
+            out += piece;
+        }
+        text.remove_prefix(piece.size());
+        spillIfLong(space);
+    }
 }
 
 void Formatter::append(const ObjectSpace& space, const Value& value) const {
-    constexpr std::size_t kLongText = std::size_t{64} * 1024;
-    if (isScalar(value.kind)) return appendElement(value.kind, value.address, 0);
+    if (isScalar(value.kind)) return appendElement(space, value.kind, value.address, 0);
     if (value.form == Form::Void) return;
     LeafWalk walk(space, value.span());
     while (const std::optional<Span> run = walk.next()) {
         const Variable& column = *run->variable;
-        for (std::uint32_t index = 0; index < run->count; ++index) {
-            appendElement(column.kind, column.element(run->offset + index), column.elementBytes());
-            if (out.size() < kLongText) continue;
-            space.checkStop();
-            spill();
-        }
+        for (std::uint32_t index = 0; index < run->count; ++index)
+            appendElement(space, column.kind, column.element(run->offset + index), column.elementBytes());
     }
 }
 

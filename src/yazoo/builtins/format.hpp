@@ -24,7 +24,8 @@ struct Formatter {
     void append(const ObjectSpace& space, const Value& value) const;
 
 private:
-    void appendElement(Kind kind, const std::byte* address, std::size_t bytes) const;
+    void appendElement(const ObjectSpace& space, Kind kind, const std::byte* address, std::size_t bytes) const;
+    void spillIfLong(const ObjectSpace& space) const;
 };
 
 }  // namespace menagerie::yazoo

@@ -32,6 +32,27 @@ std::size_t findForward(std::string_view bytes, std::string_view sought, std::si
     return found == nullptr ? kNowhere : static_cast<const char*>(found) - bytes.data();
 }
 
+/// The last match that starts at or before `last`.
+std::size_t findBackward(std::string_view bytes, std::string_view sought, std::size_t last) {
+    constexpr std::size_t kShortPattern = 16;
+    if (sought.size() <= kShortPattern || sought.size() > bytes.size()) return bytes.rfind(sought, last);
+    // `rfind` can take the product of the two lengths. This searches forward in stretches that double until one has
+    // a match, and then halve.
+    std::size_t found = kNowhere;
+    std::size_t end = std::min(last, bytes.size() - sought.size()) + 1;
+    for (std::size_t first = 0, width = sought.size(); first < end; width = std::min(2 * width, bytes.size())) {
+        const std::size_t from = end - std::min(width, (end - first + 1) / 2);
+        if (const std::size_t at = findForward(bytes.substr(0, end - 1 + sought.size()), sought, from);
+            at == kNowhere) {
+            end = from;
+        } else {
+            found = at;
+            first = at + 1;
+        }
+    }
+    return found;
+}
+
 /// Takes the fields of `read_string` one by one.
 class FieldReader {
 public:
@@ -96,7 +117,8 @@ std::int64_t findBytes(const Text* text, const Text* sought, std::int64_t mode, 
     if (mode < -1 || mode > 1 || (hasPosition && (position < 1 || position > std::ssize(bytes)))) return -1;
     if (pattern.empty()) return 0;
     // Not found is `npos`, which becomes 0.
-    if (mode == -1) return static_cast<std::int64_t>(bytes.rfind(pattern, hasPosition ? position - 1 : kNowhere) + 1);
+    if (mode == -1)
+        return static_cast<std::int64_t>(findBackward(bytes, pattern, hasPosition ? position - 1 : kNowhere) + 1);
     std::size_t at = findForward(bytes, pattern, hasPosition ? position - 1 : 0);
     if (mode == 1) return static_cast<std::int64_t>(at + 1);
     std::int64_t count = 0;
@@ -138,9 +160,11 @@ void find(const BuiltinCall& call) {
 
 void printString(const BuiltinCall& call) {
     constexpr std::int64_t kMostDigits = 1000;
-    std::string& out = call.environment.scratch;
+    constexpr std::size_t kLargestKept = std::size_t{1} << 20;
+    // Taken over, so that a long text is freed however this ends.
+    std::string out = std::move(call.environment.scratch);
     out.clear();
-    Formatter formatter{DBL_DIG, FLT_DIG, false, out, [&] { call.space.heap.requireRoom(out.size()); }};
+    Formatter formatter{DBL_DIG, FLT_DIG, false, out, [&] { call.space.heap.requireWorkingRoom(2 * out.size()); }};
     const std::size_t target = isNumeric(call.arguments[0].kind) ? 1 : 0;
     if (target == 1) {
         if (call.size() < 2) fail(ErrorCode::WrongNumberOfArguments, "print_string() needs a string to write to");
@@ -156,6 +180,7 @@ void printString(const BuiltinCall& call) {
     const bool appends = !values.empty() && values[0].kind == Kind::String && values[0].read<Text*>() == old;
     for (const Value& value : values.subspan(appends ? 1 : 0)) formatter.append(call.space, value);
     call.store(target, appends ? appendText(call.space.heap, old, out) : makeText(call.space.heap, out));
+    if (out.capacity() <= kLargestKept) call.environment.scratch = std::move(out);
 }
 
 void readString(const BuiltinCall& call) {
@@ -170,6 +195,7 @@ void readString(const BuiltinCall& call) {
         LeafWalk walk(call.space, targets[index]);
         while (const std::optional<Span> run = walk.next()) {
             for (std::uint32_t instance = run->offset; instance < run->offset + run->count; ++instance) {
+                if (call.space.signal.raised()) call.space.checkStop();
                 if (reader.read(*run->variable, instance, index)) continue;
                 return call.space.observer.warn(
                     {ErrorCode::TypeMismatch, "the text has fewer fields than there are variables"});

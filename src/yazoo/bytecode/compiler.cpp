@@ -1,7 +1,6 @@
 #include "yazoo/bytecode/compiler.hpp"
 
 #include <algorithm>
-#include <new>
 #include <utility>
 
 #include "yazoo/bytecode/emitter.hpp"
@@ -32,21 +31,22 @@ std::string CompiledScript::placeMarkers() const {
     return markers;
 }
 
-std::variant<CompiledScript, CompileError> compile(std::string_view text, NameTable& names) {
+std::variant<CompiledScript, CompileError> compile(std::string_view text, NameTable& names, Allowance allowance) {
     if (text.size() > kLargestScript) return CompileError{CompileCode::OutOfMemory, 0, "the script is too long", ""};
     const NameTable::Mark before = names.mark();
-    CompileError failure;
     try {
-        auto tree = syntax::parse(text);
+        // The text, and its strings and names in the tree, the bytecode and the table.
+        allowance.spend(3 * text.size());
+        auto tree = syntax::parse(text, std::move(allowance));
         if (auto* error = std::get_if<CompileError>(&tree)) return std::move(*error);
         return emitScript(std::get<syntax::Tree>(tree), names, wordLimitFor(text));
     } catch (CompileError& error) {
-        failure = std::move(error);
-    } catch (const std::bad_alloc&) {
-        failure.code = CompileCode::OutOfMemory;
+        names.rollBack(before);
+        return std::move(error);
+    } catch (...) {
+        names.rollBack(before);
+        throw;
     }
-    names.rollBack(before);
-    return failure;
 }
 
 }  // namespace menagerie::yazoo

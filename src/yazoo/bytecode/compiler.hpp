@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "support/allowance.hpp"
 #include "yazoo/bytecode/name_table.hpp"
 #include "yazoo/syntax/compile_error.hpp"
 
@@ -27,6 +28,7 @@ struct CompiledScript {
 };
 
 /// The plain translation of `text`. New names and tokens go into `names`, which a failure leaves as it was.
-[[nodiscard]] std::variant<CompiledScript, CompileError> compile(std::string_view text, NameTable& names);
+[[nodiscard]] std::variant<CompiledScript, CompileError> compile(std::string_view text, NameTable& names,
+                                                                 Allowance allowance = {});
 
 }  // namespace menagerie::yazoo

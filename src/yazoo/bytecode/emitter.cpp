@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "support/thread_stack.hpp"
 #include "yazoo/bytecode/builtin_table.hpp"
 #include "yazoo/bytecode/tokens.hpp"
 #include "yazoo/bytecode/verifier.hpp"
@@ -105,7 +106,8 @@ struct Flow {
 
 class Emitter {
 public:
-    Emitter(NameTable& names, std::size_t wordLimit) : names_(names), wordsLeft_(wordLimit) {}
+    Emitter(NameTable& names, std::size_t wordLimit, Allowance allowance)
+        : names_(names), wordsLeft_(wordLimit), allowance_(std::move(allowance)) {}
 
     CompiledScript emitScript(const syntax::Tree& tree) {
         emitSentences(tree.sentences(), 1);
@@ -113,6 +115,9 @@ public:
     }
 
 private:
+    /// With its share of the places, in buffers that grow by doubling.
+    static constexpr std::size_t kBytesPerWord = 3 * sizeof(Word);
+
     [[nodiscard]] std::size_t here() const { return out_.bytes.size() / sizeof(Word); }
     [[nodiscard]] SourcePlace placeAt(std::size_t offset) const {
         return {static_cast<std::uint32_t>(here()), static_cast<std::uint32_t>(offset)};
@@ -123,6 +128,8 @@ private:
 
     void startOperator(Opcode opcode, std::size_t offset, std::size_t depth) {
         if (depth > kMaxNesting) throw syntax::nestedTooDeeply(offset);
+        if (!room_.holds(depth)) throw syntax::nestedTooDeeply(offset, true);
+        allowance_.spend(2 * kBytesPerWord);
         out_.operators.push_back(placeAt(offset));
         put(static_cast<Word>(opcode));
     }
@@ -142,6 +149,7 @@ private:
                                "repeating this operand would make the bytecode too large", "give it a name first"};
         }
         wordsLeft_ -= words;
+        allowance_.spend(words * kBytesPerWord);
         const auto shift = static_cast<std::uint32_t>(here());
         for (const SourcePlace& place : piece.sentences) out_.sentences.push_back({place.word + shift, place.offset});
         for (const SourcePlace& place : piece.operators) out_.operators.push_back({place.word + shift, place.offset});
@@ -342,13 +350,15 @@ private:
 
     NameTable& names_;
     std::size_t wordsLeft_;  ///< For pasting; all other output is in proportion to the text.
+    Allowance allowance_;
+    NestingRoom room_;
     CompiledScript out_;
 };
 
 }  // namespace
 
 CompiledScript emitScript(const syntax::Tree& tree, NameTable& names, std::size_t wordLimit) {
-    return Emitter(names, wordLimit).emitScript(tree);
+    return Emitter(names, wordLimit, tree.allowance()).emitScript(tree);
 }
 
 }  // namespace menagerie::yazoo

@@ -84,11 +84,11 @@ struct Opening {
     [[nodiscard]] bool hasTrailer() const { return rest.starts_with(kTrailerMark); }
 };
 
-std::variant<Opening, VerifyError> readOpening(std::string_view bytes, WordSize size) {
+std::variant<Opening, VerifyError> readOpening(std::string_view bytes, WordSize size, const Allowance& allowance) {
     const VerifyError ragged{static_cast<int>(ErrorCode::ErrorInArgument), bytes.size() / bytesIn(size),
                              fmt::format("{} bytes are not a whole number of words", bytes.size())};
     const bool isRagged = bytes.size() % bytesIn(size) != 0;
-    const auto decoded = decodeScript(bytes, size);
+    const auto decoded = decodeScript(bytes, size, allowance);
     if (const auto* error = std::get_if<VerifyError>(&decoded)) return isRagged ? ragged : *error;
 
     const Node& script = std::get<Node>(decoded);
@@ -99,10 +99,10 @@ std::variant<Opening, VerifyError> readOpening(std::string_view bytes, WordSize 
 }
 
 /// Tries wide words, then narrow ones.
-std::variant<Opening, VerifyError> readEitherOpening(std::string_view bytes) {
-    auto wide = readOpening(bytes, WordSize::Wide);
+std::variant<Opening, VerifyError> readEitherOpening(std::string_view bytes, const Allowance& allowance) {
+    auto wide = readOpening(bytes, WordSize::Wide, allowance);
     if (std::holds_alternative<Opening>(wide)) return wide;
-    auto narrow = readOpening(bytes, WordSize::Narrow);
+    auto narrow = readOpening(bytes, WordSize::Narrow, allowance);
     const auto* opening = std::get_if<Opening>(&narrow);
     if (opening && (opening->rest.empty() || opening->hasTrailer())) return narrow;
 
@@ -124,15 +124,16 @@ std::variant<std::string, Diagnostic> writeHob(const LoadedScript& script, WordS
     return bytes;
 }
 
-std::variant<LoadedScript, Diagnostic> loadHob(const std::string& fileName, std::string_view bytes) {
-    const auto result = readEitherOpening(bytes);
+std::variant<LoadedScript, Diagnostic> loadHob(const std::string& fileName, std::string_view bytes,
+                                               const Allowance& allowance) {
+    const auto result = readEitherOpening(bytes, allowance);
     if (const auto* error = std::get_if<VerifyError>(&result)) {
         return failure(static_cast<ErrorCode>(error->code), error->detail,
                        {fileName, 0, 0, "", fmt::format("word {}", error->word + 1)},
                        "the file is damaged, or is not Yazoo bytecode");
     }
     const auto& opening = std::get<Opening>(result);
-    LoadedScript script{std::get<VerifiedCode>(verify(opening.code)), fileName, std::nullopt, {}};
+    LoadedScript script{std::get<VerifiedCode>(verify(opening.code, allowance)), fileName, std::nullopt, {}};
     if (!opening.hasTrailer()) {
         script.code.hadTrailingWords = !opening.rest.empty();
     } else if (auto error = readTrailer(opening.rest, script)) {

@@ -17,6 +17,7 @@ namespace menagerie::yazoo {
 [[nodiscard]] std::variant<std::string, Diagnostic> writeHob(const LoadedScript& script, WordSize size, bool strip);
 
 /// Loads a file of either word size. `code.hadTrailingWords` tells if anything but a trailer followed the script.
-[[nodiscard]] std::variant<LoadedScript, Diagnostic> loadHob(const std::string& fileName, std::string_view bytes);
+[[nodiscard]] std::variant<LoadedScript, Diagnostic> loadHob(const std::string& fileName, std::string_view bytes,
+                                                             const Allowance& allowance = {});
 
 }  // namespace menagerie::yazoo

@@ -61,8 +61,8 @@ class Lister {
 public:
     enum class Layout { SentencePerLine, OneLine };
 
-    Lister(const VerifiedCode& code, const NameTable* names, Layout layout)
-        : code_(code), names_(names), layout_(layout) {}
+    Lister(const VerifiedCode& code, const NameTable* names, Layout layout, Allowance allowance = {})
+        : code_(code), names_(names), layout_(layout), allowance_(std::move(allowance)) {}
 
     std::string take() { return std::move(text_); }
 
@@ -76,6 +76,7 @@ public:
 
     void listOperator(const Node& node) {
         if (isFull()) return;
+        allowance_.spend(2 * (text_.size() - std::exchange(paidFor_, text_.size())));
         if (node.opcode == Opcode::Braces) return listBraces(node);
         listHead(node);
         const char* separator = " ( ";
@@ -142,14 +143,16 @@ private:
     const VerifiedCode& code_;
     const NameTable* names_;
     Layout layout_;
+    Allowance allowance_;
     std::string text_;
+    std::size_t paidFor_ = 0;
     std::size_t level_ = 0;
 };
 
 }  // namespace
 
-std::string disassemble(const VerifiedCode& code, const NameTable* names) {
-    Lister lister(code, names, Lister::Layout::SentencePerLine);
+std::string disassemble(const VerifiedCode& code, const NameTable* names, Allowance allowance) {
+    Lister lister(code, names, Lister::Layout::SentencePerLine, std::move(allowance));
     lister.listLines(code.script);
     return lister.take();
 }

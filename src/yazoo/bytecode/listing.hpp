@@ -9,7 +9,7 @@
 namespace menagerie::yazoo {
 
 /// A whole script, one sentence a line. Without `names`, members are shown by ID.
-[[nodiscard]] std::string disassemble(const VerifiedCode& code, const NameTable* names);
+[[nodiscard]] std::string disassemble(const VerifiedCode& code, const NameTable* names, Allowance allowance = {});
 
 /// One sentence on one line, without a line break. A long one is cut short with "...".
 [[nodiscard]] std::string disassembleSentence(const VerifiedCode& code, const Node& sentence, const NameTable* names);

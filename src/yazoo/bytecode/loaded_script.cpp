@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "yazoo/bytecode/listing.hpp"
+#include "yazoo/syntax/parser.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -51,13 +52,22 @@ Location LoadedScript::locate(std::size_t word) const {
     return location;
 }
 
-std::variant<LoadedScript, Diagnostic> loadSource(SourceText source) {
-    NameTable names;
-    auto result = compile(source.text(), names);
+std::variant<LoadedScript, Diagnostic> loadSource(SourceText source, NameTable& shared, const Allowance& allowance) {
+    auto result = compile(source.text(), shared, allowance);
     if (const auto* error = std::get_if<CompileError>(&result)) return diagnose(*error, source);
     auto& compiled = std::get<CompiledScript>(result);
-    return LoadedScript{std::get<VerifiedCode>(verify(compiled.bytes)), source.name(), std::move(names),
+    auto code = verify(compiled.bytes, allowance);
+    // All that can be wrong is that the verifier has a level less of the stack than the compiler had.
+    if (std::holds_alternative<VerifyError>(code)) return diagnose(syntax::nestedTooDeeply(0, true), source);
+    return LoadedScript{std::get<VerifiedCode>(std::move(code)), source.name(), std::nullopt,
                         SourceMap(std::move(source), std::move(compiled.operators))};
+}
+
+std::variant<LoadedScript, Diagnostic> loadSource(SourceText source, const Allowance& allowance) {
+    NameTable names;
+    auto result = loadSource(std::move(source), names, allowance);
+    if (auto* script = std::get_if<LoadedScript>(&result)) script->names = std::move(names);
+    return result;
 }
 
 }  // namespace menagerie::yazoo

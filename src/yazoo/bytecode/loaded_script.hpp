@@ -56,6 +56,9 @@ struct LoadedScript {
 };
 
 /// Compiles and verifies a script, with a name table of its own.
-[[nodiscard]] std::variant<LoadedScript, Diagnostic> loadSource(SourceText source);
+[[nodiscard]] std::variant<LoadedScript, Diagnostic> loadSource(SourceText source, const Allowance& allowance = {});
+/// The same with the names of `shared`, which the script does not keep.
+[[nodiscard]] std::variant<LoadedScript, Diagnostic> loadSource(SourceText source, NameTable& shared,
+                                                                const Allowance& allowance);
 
 }  // namespace menagerie::yazoo

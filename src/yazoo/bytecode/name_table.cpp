@@ -53,7 +53,12 @@ void NameTable::rollBack(Mark mark) {
 
 Word NameTable::append(std::string_view name) {
     names_.emplace_back(name);
-    ids_.emplace(names_.back(), std::ssize(names_));
+    try {
+        ids_.emplace(names_.back(), std::ssize(names_));
+    } catch (...) {
+        names_.pop_back();
+        throw;
+    }
     return std::ssize(names_);
 }
 

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <utility>
 
+#include "support/thread_stack.hpp"
 #include "yazoo/bytecode/error_code.hpp"
 #include "yazoo/bytecode/operators.hpp"
 
@@ -13,6 +14,8 @@ namespace menagerie::yazoo {
 namespace {
 
 constexpr Word kFlagCombinations = 2 * kProxy;
+/// Its node, and its share of the register form.
+constexpr std::size_t kBytesPerOperator = 192;
 
 /// Kept out of line, so that the recursive functions have small frames.
 template <typename... Values>
@@ -27,14 +30,16 @@ const char* describe(Category result) {
 
 class Decoder {
 public:
-    Decoder(std::string_view bytes, WordSize size) : bytes_(bytes), size_(size), count_(bytes.size() / bytesIn(size)) {}
+    Decoder(std::string_view bytes, WordSize size, Allowance allowance)
+        : bytes_(bytes), size_(size), count_(bytes.size() / bytesIn(size)), allowance_(std::move(allowance)) {}
 
     Node readScript() {
         if (count_ >= UINT32_MAX) fail(ErrorCode::OutOfMemory, 0, "the script has too many words");
         Node script;
         script.opcode = Opcode::Braces;
         readSentences(script, 0);
-        script.end = position_;
+        finish(script);
+        allowance_.spend(2 * bytes_.size());
         return script;
     }
 
@@ -44,6 +49,12 @@ private:
         const std::size_t words = wordsFor(byteCount, size_);
         if (words > count_ - position_) fail(ErrorCode::CodeOverflow, count_, "the script ends before its final 0");
         return bytes_.substr(std::exchange(position_, position_ + words) * bytesIn(size_));
+    }
+
+    void finish(Node& node) const {
+        node.end = position_;
+        for (const Node& operand : node.operands)
+            node.levels = std::max<std::uint16_t>(node.levels, operand.levels + 1);
     }
 
     Word takeWord() { return readWord(take(bytesIn(size_)), size_); }
@@ -78,6 +89,10 @@ private:
         if (depth > kMaxNesting) {
             fail(ErrorCode::RecursionDepthTooHigh, node.word, "operators are nested more than {} deep", kMaxNesting);
         }
+        if (!room_.holds(depth)) {
+            fail(ErrorCode::RecursionDepthTooHigh, node.word, "operators are nested too deeply for the thread's stack");
+        }
+        allowance_.spend(kBytesPerOperator);
         node.opcode = info->opcode;
         node.operands.reserve(
             std::ranges::count_if(info->fields, [](Field field) { return field != Field::None && !isFixed(field); }));
@@ -87,7 +102,7 @@ private:
             if (field == Field::Condition) readOperand(node, Category::Condition, depth);
             if (field == Field::Sentences) readSentences(node, depth);
         }
-        node.end = position_;
+        finish(node);
         return info->result;
     }
 
@@ -124,6 +139,8 @@ private:
     WordSize size_;
     std::size_t count_;
     std::uint32_t position_ = 0;
+    Allowance allowance_;
+    NestingRoom room_;
 };
 
 }  // namespace
@@ -136,20 +153,20 @@ std::string_view VerifiedCode::text(const Node& constant) const {
     return bytes().substr((constant.word + std::size_t{2}) * sizeof(Word), constant.immediate);
 }
 
-std::variant<Node, VerifyError> decodeScript(std::string_view bytes, WordSize size) {
+std::variant<Node, VerifyError> decodeScript(std::string_view bytes, WordSize size, Allowance allowance) {
     try {
-        return Decoder(bytes, size).readScript();
+        return Decoder(bytes, size, std::move(allowance)).readScript();
     } catch (VerifyError& error) {
         return std::move(error);
     }
 }
 
-std::variant<VerifiedCode, VerifyError> verify(std::string_view bytes) {
+std::variant<VerifiedCode, VerifyError> verify(std::string_view bytes, Allowance allowance) {
     if (bytes.size() % sizeof(Word) != 0) {
         return VerifyError{static_cast<int>(ErrorCode::ErrorInArgument), bytes.size() / sizeof(Word),
                            fmt::format("{} bytes are not a whole number of words", bytes.size())};
     }
-    auto script = decodeScript(bytes, WordSize::Wide);
+    auto script = decodeScript(bytes, WordSize::Wide, std::move(allowance));
     if (auto* error = std::get_if<VerifyError>(&script)) return std::move(*error);
 
     VerifiedCode code;

@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "support/allowance.hpp"
 #include "yazoo/bytecode/opcode.hpp"
 #include "yazoo/bytecode/words.hpp"
 
@@ -19,8 +20,9 @@ inline constexpr std::size_t kMaxNesting = 1000;
 /// One operator of verified bytecode.
 struct Node {
     Opcode opcode = Opcode::End;
-    std::uint32_t word = 0;  ///< Index of the operator's first word, from 0.
-    std::uint32_t end = 0;   ///< Index just past its last word; for braces, past their final 0.
+    std::uint16_t levels = 0;  ///< How deep its operands nest.
+    std::uint32_t word = 0;    ///< Index of the operator's first word, from 0.
+    std::uint32_t end = 0;     ///< Index just past its last word; for braces, past their final 0.
     /// The fixed operand: flags, an ID, a block number, an slong, a double's bits or a string's length.
     /// For a jump, the index of the word that it lands on.
     Word immediate = 0;
@@ -45,11 +47,12 @@ struct VerifyError {
     std::string detail;
 };
 
-/// Checks bytecode of 8-byte words.
-[[nodiscard]] std::variant<VerifiedCode, VerifyError> verify(std::string_view bytes);
+/// Checks bytecode of 8-byte words. `allowance` also pays for the form in which a machine will hold the script.
+[[nodiscard]] std::variant<VerifiedCode, VerifyError> verify(std::string_view bytes, Allowance allowance = {});
 
 /// The same checks for the script that `bytes` starts with, whatever follows its final 0. The nodes count words of
 /// the given size.
-[[nodiscard]] std::variant<Node, VerifyError> decodeScript(std::string_view bytes, WordSize size);
+[[nodiscard]] std::variant<Node, VerifyError> decodeScript(std::string_view bytes, WordSize size,
+                                                           Allowance allowance = {});
 
 }  // namespace menagerie::yazoo

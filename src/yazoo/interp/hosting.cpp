@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "support/thread_stack.hpp"
 #include "yazoo/interp/calls.hpp"
 #include "yazoo/interp/interpreter.hpp"
 #include "yazoo/interp/lists.hpp"
@@ -51,6 +52,8 @@ Value runNested(Machine& machine, Block& block, const Span& self, Scope* path, V
         fail(ErrorCode::RecursionDepthTooHigh,
              fmt::format("script and host call each other more than {} deep", kMostNestedRuns));
     }
+    if (machine.nestedRuns > 1 && !NestingRoom().holdsAnotherRun())
+        fail(ErrorCode::RecursionDepthTooHigh, "script and host call each other too deeply for the thread's stack");
     if (!fitsStack(machine, frame, block)) fail(ErrorCode::RecursionDepthTooHigh, "the stack of calls is full");
 
     *frame = {.parent = parent,

@@ -16,6 +16,12 @@ namespace {
 /// Address space, of which only what is used takes memory: 13 KB for each of 10,000 calls.
 constexpr std::size_t kMappingBytes = std::size_t{128} << 20;
 
+/// Under a memory limit, the frames get what the heap's excess leaves of half as much again.
+std::size_t stackBytes(std::optional<std::size_t> maxMemory) {
+    constexpr std::size_t kLeastBytes = std::size_t{16} << 20;
+    return maxMemory ? std::clamp(*maxMemory / 10, kLeastBytes, kMappingBytes) : kMappingBytes;
+}
+
 const ColumnEdit* editOf(const Variable* variable, std::span<const ColumnEdit> columns) {
     const auto found = std::ranges::find(columns, variable, &ColumnEdit::column);
     return found == columns.end() ? nullptr : &*found;
@@ -62,7 +68,7 @@ Machine::Machine(const RunOptions& options, Host& host, StopSignal& stopSignal)
       signal(stopSignal),
       space(*this, stopSignal, options.maxMemory, std::getenv("MENAGERIE_STRESS_COLLECTOR") != nullptr),
       environment(space, host),
-      stackEnd_(reinterpret_cast<std::byte*>(this) + kMappingBytes - kFrameHeaderBytes) {
+      stackEnd_(reinterpret_cast<std::byte*>(this) + stackBytes(options.maxMemory) - kFrameHeaderBytes) {
     environment.chooseRoutines = chooseRoutines;
     environment.sandbox = options.sandbox;
     environment.traces = options.trace;

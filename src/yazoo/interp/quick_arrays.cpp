@@ -53,6 +53,9 @@ std::int64_t copyAllAtOnce(const Variable* left, const Variable* right) noexcept
     const Variable* const source = scalarColumnOf(*right);
     if (target == nullptr || source == nullptr || target->kind != source->kind || target->count != source->count)
         return 0;
+    // The general routine can be stopped part of the way.
+    constexpr std::uint32_t kMostElements = 1 << 20;
+    if (target->count > kMostElements) return 0;
     std::memmove(target->data, source->data, target->count * scalarBytes(target->kind));
     return 1;
 }

@@ -1,13 +1,14 @@
 #include "yazoo/jit/jit.hpp"
 
 #include <fmt/core.h>
-#include <pthread.h>
 
 #include <algorithm>
+#include <bit>
 #include <chrono>
 #include <cstdlib>
 #include <utility>
 
+#include "support/thread_stack.hpp"
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/traps.hpp"
 #include "yazoo/jit/translator.hpp"
@@ -25,13 +26,7 @@ constexpr std::size_t kMostRecords = 10'000;
 const void* findStackLimit() {
     constexpr std::size_t kMostBytes = std::size_t{2} << 20;
     const auto* const here = static_cast<const std::byte*>(__builtin_frame_address(0));
-    pthread_attr_t attributes;
-    void* lowest = nullptr;
-    std::size_t size = 0;
-    if (pthread_getattr_np(pthread_self(), &attributes) != 0) return here - kMostBytes / 32;
-    pthread_attr_getstack(&attributes, &lowest, &size);
-    pthread_attr_destroy(&attributes);
-    return here - std::min<std::size_t>(kMostBytes, (here - static_cast<const std::byte*>(lowest)) / 4);
+    return here - std::min(kMostBytes, stackBelow(here) / 4);
 }
 
 std::string placeOf(const Instruction& instruction) {
@@ -126,6 +121,9 @@ void Jit::compile(EntryPoint& entry) {
 }
 
 void Jit::install(std::unique_ptr<Region> region) {
+    // Discarding it must not fail.
+    retired_.reserve(std::bit_ceil(retired_.size() + regions_.size() + 1));
+    for (const Watch& watch : region->watches) watchers_.try_emplace(watch.variable);
     Region& installed = *regions_.emplace(region.get(), std::move(region)).first->second;
     for (const auto& [variable, id] : installed.watches) {
         watchers_[variable].regions.emplace_back(id, &installed);
@@ -148,8 +146,11 @@ void Jit::discard(Region& region, std::string_view reason) {
     }
     for (Frame* frame = machine.top; running_ > 0 && frame != nullptr; frame = frame->parent)
         frame->disturbed |= Frame::kOther;
-    if (region.record < statistics_.compilations.size()) statistics_.compilations[region.record].reason = reason;
     retired_.push_back(std::move(regions_.extract(&region).mapped()));
+    try {
+        if (region.record < statistics_.compilations.size()) statistics_.compilations[region.record].reason = reason;
+    } catch (const std::bad_alloc&) {  // Other stale code must still be discarded.
+    }
 }
 
 void Jit::noteCallee(const Instruction& call) {
@@ -238,15 +239,15 @@ bool Jit::run(EntryPoint& entry, const Frame& base) {
 
 void Jit::watchedChanged(Variable& variable, std::optional<Word> id) {
     Watchers& watchers = watchers_[&variable];
-    std::vector<Region*> stale;
-    for (const auto& [watched, region] : watchers.regions) {
-        if (!id || id == watched) stale.push_back(region);
-    }
-    for (Region* region : stale) discard(*region, "a variable that it relied on changed");
+    const std::size_t before = watchers.regions.size();
+    const auto isStale = [&](const auto& watcher) { return !id || id == watcher.first; };
+    for (auto& all = watchers.regions; std::ranges::any_of(all, isStale);)
+        discard(*std::ranges::find_if(all, isStale)->second, "a variable that it relied on changed");
     // An array that has been resized once will be again, and costs little to look at each time.
     constexpr unsigned kMostChanges = 6;
     const bool isArray = variable.kind != Kind::Composite || variable.shape->layout != ArrayLayout::None;
-    if (!stale.empty() && (++watchers.changes == kMostChanges || isArray)) variable.flags |= Cell::kRestless;
+    if (watchers.regions.size() < before && (++watchers.changes == kMostChanges || isArray))
+        variable.flags |= Cell::kRestless;
     if (watchers.regions.empty()) variable.flags &= ~Cell::kWatched;
 }
 

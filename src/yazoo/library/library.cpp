@@ -8,6 +8,7 @@
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
 #include "yazoo/objects/search_path.hpp"
+#include "yazoo/objects/working_memory.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -172,13 +173,11 @@ Word Library::intern(std::string_view name) {
 
 std::variant<Script*, Diagnostic> Library::compile(SourceText source) {
     const NameTable::Mark before = names().mark();
-    auto result = yazoo::compile(source.text(), names_);
-    if (const auto* error = std::get_if<CompileError>(&result)) return diagnose(*error, source);
-    if (names_.mark().names != before.names || names_.tokenCount() != before.tokens) publishNames();
-    auto& compiled = std::get<CompiledScript>(result);
     // Without a table of its own, its messages use the live one.
-    LoadedScript loaded{std::get<VerifiedCode>(verify(compiled.bytes)), source.name(), std::nullopt,
-                        SourceMap(std::move(source), std::move(compiled.operators))};
+    auto result = loadSource(std::move(source), names_, allowanceOf(machine.space));
+    if (auto* diagnostic = std::get_if<Diagnostic>(&result)) return std::move(*diagnostic);
+    if (names_.mark().names != before.names || names_.tokenCount() != before.tokens) publishNames();
+    auto& loaded = std::get<LoadedScript>(result);
     Script* const script = machine.space.heap.adopt(std::make_unique<Script>(machine.environment, std::move(loaded)));
     provideFor(script);
     return script;

@@ -79,7 +79,8 @@ std::string LibraryCall::fileName(std::size_t index, std::string_view action) co
 
 void LibraryCall::watch(const std::string& text) const {
     constexpr std::size_t kSmallText = 4096;
-    if (text.size() > kSmallText) space.heap.requireRoom(text.size());
+    // It is held twice when it grows, and when it becomes a string of the script.
+    if (text.size() > kSmallText) space.heap.requireWorkingRoom(2 * text.size());
     if (text.size() > kMaxCount)
         fail(ErrorCode::OutOfMemory, fmt::format("a string holds at most {} bytes", kMaxCount));
     if (space.signal.raised()) space.checkStop();

@@ -13,6 +13,7 @@
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
 #include "yazoo/library/revision.hpp"
+#include "yazoo/objects/working_memory.hpp"
 
 namespace menagerie::yazoo {
 namespace {
@@ -94,7 +95,7 @@ Value doIn(LibraryCall& call) {
 }
 
 std::string listingOfBytes(LibraryCall& call, std::string_view bytes) {
-    const auto code = verify(bytes);
+    const auto code = verify(bytes, allowanceOf(call.space));
     if (const auto* error = std::get_if<VerifyError>(&code))
         fail(static_cast<ErrorCode>(error->code), fmt::format("word {}: {}", error->word + 1, error->detail));
     const NameTable* names = &call.library.names();
@@ -105,7 +106,7 @@ std::string listingOfBytes(LibraryCall& call, std::string_view bytes) {
         given = NameTable::fromString(call.string(1));
         if (!given) fail(ErrorCode::ErrorInArgument, fmt::format("the string {} is not a name table", subject(1)));
     }
-    return disassemble(std::get<VerifiedCode>(code), given ? &*given : names);
+    return disassemble(std::get<VerifiedCode>(code), given ? &*given : names, allowanceOf(call.space));
 }
 
 Value disassembleCode(LibraryCall& call) {

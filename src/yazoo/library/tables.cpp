@@ -12,7 +12,9 @@
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
 #include "yazoo/objects/columns.hpp"
+#include "yazoo/objects/place.hpp"
 #include "yazoo/objects/walk.hpp"
+#include "yazoo/objects/working_memory.hpp"
 #include "yazoo/syntax/lexer.hpp"
 
 namespace menagerie::yazoo {
@@ -202,7 +204,7 @@ Value readTable(LibraryCall& call) {
                                           {"decimal", Value::ofText(nullptr)},
                                           {"header", Value::ofInteger(kUnset)}});
     table::ReadOptions how{separatorOption(options), signOption(options, "decimal", ".,"), std::nullopt,
-                           [&] { call.space.checkStop(); }};
+                           allowanceOf(call.space)};
     if (options.number("header") != kUnset) how.hasHeader = options.flag("header");
     const std::string file = call.fileName(0, "read");
     FileContents contents = readFile(file, std::min(kLargestFile, call.space.heap.limit()));
@@ -228,19 +230,21 @@ std::string cellText(const Value& value) {
     return number.isInteger ? fmt::format("{}", number.integer) : fmt::format("{}", number.real);
 }
 
-table::Column columnOf(const LibraryCall& call, const NamedList& list) {
+table::Column columnOf(const LibraryCall& call, const NamedList& list, Allowance& allowance) {
     if (list.field != kNoMember && !list.run()) failOnList(list, "one number or string in each element");
     const Span source = list.field == kNoMember ? list.list : Span{call.space.wrap(*list.run(), true)};
+    const std::uint64_t rows = topOf(*source.variable);
+    allowance.spend(rows * sizeof(std::string));
+    Allowance(allowance).spend(rows * sizeof(Value));
     std::vector<Value> values;
     gatherIndices(call.space, Value::ofSpan(source), values);
     table::Column column{list.name, {}};
-    std::size_t bytes = 0;
+    column.cells.reserve(values.size());
     for (const Value& value : values) {
-        call.space.checkStop();
         if (!isScalar(value.kind)) failOnList(list, "numbers or strings");
         column.isMarkedText = column.isMarkedText || value.kind == Kind::String;
-        // Many elements can share one long string.
-        call.space.heap.requireRoom(bytes += column.cells.emplace_back(cellText(value)).size());
+        // Once here, and twice in the growing file.
+        allowance.spend(3 * (column.cells.emplace_back(cellText(value)).size() + 1));
     }
     return column;
 }
@@ -249,8 +253,9 @@ Value writeTable(LibraryCall& call) {
     const std::optional<char> separator = separatorOption(call.options({{"separator", Value::ofText(nullptr)}}));
     const std::string file = call.fileName(0, "write");
     std::vector<table::Column> columns;
+    Allowance allowance = allowanceOf(call.space);
     for (const NamedList& list : listsIn(call)) {
-        const table::Column& column = columns.emplace_back(columnOf(call, list));
+        const table::Column& column = columns.emplace_back(columnOf(call, list, allowance));
         if (column.cells.size() == columns[0].cells.size()) continue;
         fail(ErrorCode::MismatchedIndices,
              fmt::format("the column {} has {} rows, but {} has {}", yazoo::quoted(column.name), column.cells.size(),

@@ -1,7 +1,9 @@
 #include "yazoo/lower/script.hpp"
 
+#include "support/thread_stack.hpp"
 #include "yazoo/lower/analysis.hpp"
 #include "yazoo/lower/lowerer.hpp"
+#include "yazoo/objects/script_error.hpp"
 #include "yazoo/objects/tracer.hpp"
 
 namespace menagerie::yazoo {
@@ -18,6 +20,8 @@ Braces::Braces(Script& ownScript, const Node& ownNode, const Braces* parent)
 }
 
 Block* Braces::lower(std::size_t number) {
+    if (!NestingRoom().holds(node.levels))
+        fail(ErrorCode::RecursionDepthTooHigh, "the code is nested too deeply for what is left of the thread's stack");
     blocks_[number].lowered = Lowerer(*this, number).lower();
     return blocks_[number].lowered.get();
 }

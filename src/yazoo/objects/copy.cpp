@@ -6,6 +6,7 @@
 #include <array>
 #include <cstring>
 
+#include <functional>
 #include "yazoo/objects/columns.hpp"
 #include "yazoo/objects/operands.hpp"
 #include "yazoo/objects/pairing.hpp"
@@ -97,8 +98,8 @@ private:
 };
 
 /// Writes `count` elements from `source`, again and again, until `left` is full.
-void writeRun(ObjectSpace& space, const Span& left, const Type& sourceType, const std::byte* source,
-              std::size_t count) {
+void writePiece(ObjectSpace& space, const Span& left, const Type& sourceType, const std::byte* source,
+                std::size_t count) {
     const std::size_t width = left.variable->elementBytes();
     std::byte* const target = left.variable->element(left.offset);
     const std::size_t total = left.count * width;
@@ -118,6 +119,25 @@ void writeRun(ObjectSpace& space, const Span& left, const Type& sourceType, cons
     for (std::size_t piece = written; written > 1 && written < total; written += piece) {
         if (written <= 16384) piece = written;
         std::memcpy(target + written, target, std::min(piece, total - written));
+    }
+}
+
+/// As `writePiece`, but a long run can be stopped part of the way.
+void writeRun(ObjectSpace& space, const Span& left, const Type& sourceType, const std::byte* source,
+              std::size_t count) {
+    constexpr std::uint32_t kFewElements = 64;
+    if (left.count <= kFewElements) return writePiece(space, left, sourceType, source, count);
+    const std::size_t most = elementsBetweenPolls(*left.variable);
+    // As `memmove` does, where the two overlap.
+    const bool backwards = count == left.count && left.variable->primitiveType == &sourceType &&
+                           std::less{}(source, left.variable->element(left.offset));
+    for (std::size_t done = 0, size = 0; done < left.count; done += size) {
+        if (space.signal.raised()) space.checkStop();
+        size = std::min(left.count - done, count <= most ? most / count * count : std::min(most, count - done % count));
+        const std::size_t first = backwards ? left.count - done - size : done;
+        writePiece(space,
+                   {left.variable, static_cast<std::uint32_t>(left.offset + first), static_cast<std::uint32_t>(size)},
+                   sourceType, source + first % count * sourceType.elementBytes, std::min(size, count));
     }
 }
 
@@ -232,13 +252,21 @@ bool elementsEqual(const Variable& left, std::size_t leftAt, const Variable& rig
            kEqual;
 }
 
-bool runsEqual(const Pairing::Pair& pair) {
+bool runsEqual(const ObjectSpace& space, const Pairing::Pair& pair) {
     const auto& [left, right] = pair;
     if (left.count == right.count && left.variable->kind == right.variable->kind && isInteger(left.variable->kind)) {
-        return std::memcmp(left.variable->element(left.offset), right.variable->element(right.offset),
-                           left.count * left.variable->elementBytes()) == 0;
+        LeafWalk walk(space, left);
+        while (const std::optional<Span> piece = walk.next()) {
+            if (std::memcmp(left.variable->element(piece->offset),
+                            right.variable->element(right.offset + (piece->offset - left.offset)),
+                            piece->count * left.variable->elementBytes()) != 0) {
+                return false;
+            }
+        }
+        return true;
     }
     for (std::uint32_t index = 0; index < std::max(left.count, right.count); ++index) {
+        if (space.signal.raised()) space.checkStop();
         if (!elementsEqual(*left.variable, left.offset + index % left.count, *right.variable,
                            right.offset + index % right.count)) {
             return false;
@@ -290,7 +318,8 @@ bool areEqual(ObjectSpace& space, const Value& left, const Value& right) {
     Matcher matcher(space, Purpose::Compare);
     const std::uint64_t count = first.form == Form::Range ? first.count : 1;
     if (const std::uint64_t needed = matcher.match(first, second); needed != count) failCounts(count, needed);
-    return std::ranges::all_of(matcher.pairing.pairs, runsEqual);
+    return std::ranges::all_of(matcher.pairing.pairs,
+                               [&](const Pairing::Pair& pair) { return runsEqual(space, pair); });
 }
 
 bool areSameStorage(const Value& left, const Value& right) {

@@ -317,11 +317,12 @@ void tidyCreations(ObjectSpace& space) {
 void abandonDefines(ObjectSpace& space, std::uint64_t serial) {
     while (!space.creations.empty() && space.creations.back().serial >= serial) {
         const Creation creation = space.creations.back();
-        space.creations.pop_back();
         const bool drops = creation.role == Creation::Role::Made
                                ? creation.position != kNoMember
                                : creation.role == Creation::Role::Reserved && isPending(creation);
         if (drops) space.removeMember(*creation.owner, creation.position);
+        // Only now, so that this can be tried again if memory has run out.
+        space.creations.pop_back();
     }
 }
 

@@ -16,6 +16,7 @@ namespace {
 constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
 /// Small enough that short-lived cells are reused while they are still in the processor's cache.
 constexpr std::size_t kLeastGrowth = std::size_t{512} * 1024;
+constexpr std::size_t kLeastGrace = std::size_t{32} * 1024;
 constexpr std::size_t kNoLimit = SIZE_MAX / 2;
 
 [[noreturn]] void failToAllocate(std::size_t bytes) {
@@ -37,7 +38,7 @@ Heap::~Heap() {
 void Heap::setThreshold() {
     const std::size_t growth = std::max(kLeastGrowth, used_ / 3 * 2);
     // Collect well before garbage could push `requireRoom` over its edge.
-    threshold_ = stress_ ? used_ + 1 : std::min(used_ + growth, limit_ + limit_ / 8);
+    threshold_ = stress_ ? used_ + 1 : std::min(used_ + growth, std::max(limit_ + limit_ / 8, tolerated_));
 }
 
 void Heap::account(std::size_t bytes) {
@@ -51,18 +52,36 @@ void Heap::failAtLimit() {
     fail(ErrorCode::OutOfMemory, fmt::format("the script needs more than the limit of {} bytes", limit_));
 }
 
+std::size_t Heap::workingRoom() const {
+    // Less than the heap's own excess, since working memory is only estimated.
+    const std::size_t most = limit_ + limit_ / 4;
+    return most - std::min(used_, most);
+}
+
+void Heap::requireWorkingRoom(std::size_t bytes) {
+    if (bytes > workingRoom()) failAtLimit();
+}
+
 void Heap::requireRoom(std::size_t bytes) {
     // Part of what is in use may be garbage, so only a collection can hold the script to the limit itself.
     if (bytes > limit_ || used_ + bytes > limit_ + limit_ / 5 * 2) failAtLimit();
 }
 
 void Heap::enforceLimit() {
-    if (used_ > limit_) failAtLimit();
+    if (used_ <= limit_) tolerated_ = 0;
+    if (used_ <= std::max(limit_, tolerated_)) return;
+    // Whoever takes the error must be able to run the little code that lets go of the data.
+    tolerated_ = used_ + std::max(kLeastGrace, limit_ / 128);
+    setThreshold();
+    failAtLimit();
 }
 
 Heap::Page* Heap::takePage() {
     if (freePages_.empty()) {
-        chunks_.reserve(chunks_.size() + 1);
+        // Enough for every page, so that a sweep cannot fail.
+        const std::size_t chunks = std::bit_ceil(chunks_.size() + 1);
+        chunks_.reserve(chunks);
+        freePages_.reserve(chunks * (kChunkBytes / kPageBytes));
         void* chunk = mmap(nullptr, kChunkBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (chunk == MAP_FAILED) failToAllocate(kChunkBytes);
         chunks_.push_back(chunk);
@@ -137,6 +156,13 @@ void Heap::clearMarks() {
         for (Page* page : sizeClass.pages) page->marks.fill(0);
     }
     for (const auto& descriptor : descriptors_) descriptor->marked = false;
+}
+
+void Heap::markAll() {
+    for (SizeClass& sizeClass : classes_) {
+        for (Page* page : sizeClass.pages) page->marks.fill(~std::uint64_t{0});
+    }
+    for (const auto& descriptor : descriptors_) descriptor->marked = true;
 }
 
 std::size_t Heap::sweepPages(SizeClass& sizeClass, std::size_t bytes) {

@@ -56,6 +56,9 @@ public:
     }
     /// Fails as a buffer of this size would. For working memory whose size a script chooses.
     void requireRoom(std::size_t bytes);
+    /// What a built-in may hold outside the heap for a while.
+    [[nodiscard]] std::size_t workingRoom() const;
+    void requireWorkingRoom(std::size_t bytes);
 
     template <typename T>
     T* adopt(std::unique_ptr<T> descriptor) {
@@ -67,6 +70,8 @@ public:
     void account(std::size_t bytes);
 
     void clearMarks();
+    /// Keeps everything until the next collection.
+    void markAll();
     /// Returns false if the cell was marked already.
     static bool mark(const Cell* cell) {
         auto [word, bit] = markOf(cell);
@@ -133,6 +138,7 @@ private:
     std::size_t used_ = 0;
     std::size_t peak_ = 0;
     std::size_t threshold_ = 0;
+    std::size_t tolerated_ = 0;  ///< Above the limit, after a failure that has said so.
     bool stress_;
     bool limitWasHit_ = false;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include <new>
 #include "yazoo/objects/tracer.hpp"
 
 namespace menagerie::yazoo {
@@ -155,7 +156,7 @@ void ObjectSpace::clip(Variable& object) {
     noteChange(object);
 }
 
-void ObjectSpace::addHolder(Variable& column, Cell& holder) {
+void ObjectSpace::addHolder(Variable& column, Cell& holder) try {
     column.flags |= Cell::kHasHolders;
     std::vector<Cell*>& holders = holders_[&column];
     if (!holders.empty() && holders.back() == &holder) return;
@@ -164,6 +165,9 @@ void ObjectSpace::addHolder(Variable& column, Cell& holder) {
         holders.reserve(2 * holders.size());
     }
     holders.push_back(&holder);
+} catch (const std::bad_alloc&) {
+    forgetHolders();
+    throw;
 }
 
 std::span<Cell* const> ObjectSpace::holdersOf(Variable& column) {
@@ -179,14 +183,21 @@ void ObjectSpace::collect() {
     transitions_.fill({});
     heap.clearMarks();
 
-    Tracer tracer(*this);
-    types.markRoots(tracer);
-    observer.markRoots(tracer);
-    for (const Creation& creation : creations) tracer.mark(creation.owner);
-    tracer.finish();
+    try {
+        Tracer tracer(*this);
+        types.markRoots(tracer);
+        observer.markRoots(tracer);
+        for (const Creation& creation : creations) tracer.mark(creation.owner);
+        tracer.finish();
 
-    observer.forgetUnmarked();
-    types.forgetUnmarked();
+        observer.forgetUnmarked();
+        types.forgetUnmarked();
+    } catch (const std::bad_alloc&) {
+        // Cells that the marking has not reached would be handed out again.
+        heap.markAll();
+        forgetHolders();
+        throw;
+    }
     heap.sweep();
     holdersComplete_ = true;
     ++epoch;

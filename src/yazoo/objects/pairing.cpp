@@ -19,7 +19,10 @@ std::optional<Mismatch> Pairing::visit(const Span& left, const Span& right) {
     }
     if (left.variable->kind != Kind::Composite || right.variable->kind != Kind::Composite) {
         if (!primitivesMatch(mismatch.left, mismatch.right)) return mismatch;
-        if (left.count > 0 && right.count > 0) pairs.push_back({left, right});
+        if (left.count == 0 || right.count == 0) return std::nullopt;
+        // A small composite can hold the same member any number of times.
+        if (pairs.size() == pairs.capacity()) space_.heap.requireWorkingRoom(2 * pairs.size() * sizeof(Pair));
+        pairs.push_back({left, right});
         return std::nullopt;
     }
     // As in `LeafWalk`: a cycle comes to match the level half way up.

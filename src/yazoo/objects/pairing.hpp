@@ -24,7 +24,7 @@ public:
         Span right;
     };
 
-    explicit Pairing(const ObjectSpace& space) : space_(space) {}
+    explicit Pairing(ObjectSpace& space) : space_(space) {}
 
     /// Adds the pairs of two spans whose counts are equal, or of which one has a single instance. An empty left span
     /// is checked as far as its structure goes. A null variable is void.
@@ -43,7 +43,7 @@ private:
     std::optional<Mismatch> visit(const Span& left, const Span& right);
     std::optional<Mismatch> advance();
 
-    const ObjectSpace& space_;
+    ObjectSpace& space_;
     std::vector<Level> levels_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <algorithm>
 #include "yazoo/objects/operands.hpp"
 
 namespace menagerie::yazoo {
@@ -58,10 +59,23 @@ Span LeafWalk::advance() {
     return {};
 }
 
+std::uint32_t elementsBetweenPolls(const Variable& primitive) {
+    constexpr std::size_t kBytes = std::size_t{256} << 10;
+    return static_cast<std::uint32_t>(kBytes / (primitive.elementBytes() + 1) + 1);
+}
+
+Span LeafWalk::takePiece(const Span& run) {
+    if (run.count == 1) return run;
+    if (space_.signal.raised()) space_.checkStop();
+    const std::uint32_t count = std::min(run.count, elementsBetweenPolls(*run.variable));
+    next_ = {run.variable, run.offset + count, run.count - count};
+    return {run.variable, run.offset, count};
+}
+
 std::optional<Span> LeafWalk::next() {
     for (Span span = std::exchange(next_, {});; span = advance()) {
         if (span.variable != nullptr && span.count > 0) {
-            if (span.variable->kind != Kind::Composite) return span;
+            if (span.variable->kind != Kind::Composite) return takePiece(span);
             // A walk that has entered a cycle repeats itself for ever, so it comes to match the level half way up.
             if (!levels_.empty() && levels_[levels_.size() / 2].start == span) failSelfReference();
             levels_.push_back({span, span});

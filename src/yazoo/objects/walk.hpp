@@ -24,13 +24,16 @@ namespace menagerie::yazoo {
 
 [[noreturn]] void failSelfReference();
 
+/// How many elements a long operation works on before it looks at the stop signal.
+[[nodiscard]] std::uint32_t elementsBetweenPolls(const Variable& primitive);
+
 /// Yields the primitive data of some instances in order: member by member, an array's elements one after another.
 /// It does not recurse, so a list of any length can be walked.
 class LeafWalk {
 public:
     LeafWalk(const ObjectSpace& space, const Span& start) : space_(space), next_(start) {}
 
-    /// The next run of primitive elements.
+    /// The next run of primitive elements. A long one comes in pieces, and the script can be stopped between them.
     std::optional<Span> next();
 
 private:
@@ -43,6 +46,7 @@ private:
 
     /// The next thing that the innermost level points at, if it has not come to its end.
     Span advance();
+    Span takePiece(const Span& run);
 
     const ObjectSpace& space_;
     Span next_;

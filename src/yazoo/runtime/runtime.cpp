@@ -7,6 +7,7 @@
 #include <new>
 #include <utility>
 
+#include "support/halt.hpp"
 #include "yazoo/interp/report.hpp"
 #include "yazoo/jit/jit.hpp"
 #include "yazoo/library/building.hpp"
@@ -122,6 +123,11 @@ void Runtime::refillSteps() {
         static_cast<std::int64_t>(std::min<std::uint64_t>(options_.maxSteps.value_or(INT64_MAX), INT64_MAX));
 }
 
+void Runtime::finishRestoring() {
+    unrestored_->restore();
+    unrestored_.reset();
+}
+
 Outcome Runtime::describeFailure(const std::exception_ptr& failure) {
     try {
         std::rethrow_exception(failure);
@@ -135,8 +141,12 @@ Outcome Runtime::describeFailure(const std::exception_ptr& failure) {
         return {ExitStatus::BadProgram, false, compileFailure.diagnostic};
     } catch (const Refusal& refusal) {
         return {refusal.status, false, refusal.diagnostic};
+    } catch (const Halt& halt) {
+        return {halt.status, false, diagnoseHere(*machine_, halt.message)};
     } catch (const std::bad_alloc&) {
-        return {ExitStatus::LimitReached, false, diagnoseHere(*machine_, "out of memory")};
+        Outcome outcome{ExitStatus::LimitReached, false, diagnoseHere(*machine_, "out of memory")};
+        outcome.diagnostic.code = static_cast<long>(ErrorCode::OutOfMemory);
+        return outcome;
     } catch (const std::exception& error) {
         return {ExitStatus::RunTimeError, false, diagnoseHere(*machine_, error.what())};
     } catch (...) {
@@ -151,16 +161,22 @@ Outcome Runtime::recoverFrom(const std::exception_ptr& failure, const RestorePoi
     } catch (...) {
         // Even the message could not be made.
         outcome.status = ExitStatus::LimitReached;
+        outcome.diagnostic.code = static_cast<long>(ErrorCode::OutOfMemory);
         outcome.diagnostic.message = "out of memory";
     }
-    point.restore();
     machine_->assigning = nullptr;
     machine_->space.justCollected = false;
     if (afterStop == AfterStop::Resume) {
         machine_->signal.clear(StopSignal::kInterrupt);
         machine_->signal.clear(StopSignal::kTimeout);
+    }
+    try {
+        point.restore();
         // What the failed work left behind must not count against the next.
-        if (outcome.status == ExitStatus::LimitReached && machine_->top == nullptr) machine_->collect();
+        const bool isOver = afterStop == AfterStop::Resume && machine_->top == nullptr;
+        if (isOver && outcome.status == ExitStatus::LimitReached) machine_->collect();
+    } catch (const std::bad_alloc&) {
+        if (machine_->top == nullptr && !unrestored_) unrestored_.emplace(point);
     }
     return outcome;
 }

@@ -77,6 +77,7 @@ public:
         const RestorePoint point(*machine_);
         if (machine_->top == nullptr) refillSteps();
         try {
+            if (unrestored_ && machine_->top == nullptr) finishRestoring();
             work();
             return {};
         } catch (...) {
@@ -93,6 +94,7 @@ private:
     void open(std::optional<NameTable> names, Script* main);
     void loadPlugins();
     void refillSteps();
+    void finishRestoring();
     [[nodiscard]] Outcome describeFailure(const std::exception_ptr& failure);
     [[nodiscard]] Outcome recoverFrom(const std::exception_ptr& failure, const RestorePoint& point,
                                       AfterStop afterStop);
@@ -104,6 +106,8 @@ private:
     std::unique_ptr<Machine> machine_;
     std::unique_ptr<Accelerator> jit_;
     Library library_;
+    /// Where to go back to, if even that has run out of memory.
+    std::optional<RestorePoint> unrestored_;
 };
 
 }  // namespace menagerie::yazoo

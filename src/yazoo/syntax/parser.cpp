@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "support/thread_stack.hpp"
 #include "yazoo/syntax/characters.hpp"
 #include "yazoo/syntax/cursor.hpp"
 #include "yazoo/syntax/flow_nesting.hpp"
@@ -85,7 +86,7 @@ void requireNumber(const Expression* operand) {
 
 class Parser {
 public:
-    explicit Parser(std::string_view text) : cursor_(text) {}
+    Parser(std::string_view text, Allowance allowance) : cursor_(text), tree_(std::move(allowance)) {}
 
     Tree parseScript() {
         tree_.setSentences(parseSentences(Symbol::ScriptEnd, 0));
@@ -100,7 +101,7 @@ private:
         while (!endsList(cursor_.symbol())) {
             if (cursor_.accept(Symbol::LineEnd) || cursor_.accept(Symbol::Comma)) continue;
             const bool needsSeparator = !cursor_.at(Symbol::Semicolon);
-            parseSentence(sentences.emplace_back(), flow);
+            parseSentence(tree_.addSentence(sentences), flow);
             if (needsSeparator && !endsSentence(cursor_.symbol())) {
                 cursor_.unexpected(closer == Symbol::CloseParenthesis ? ParenthesisExpected : EndOfLineExpected,
                                    trailingTextHint(sentences.back()));
@@ -229,6 +230,7 @@ private:
     /// Parses an expression whose operators bind at least as tightly as `loosest`.
     Expression* parseExpression(Precedence loosest) {
         if (++depth_ > kMaxParserDepth) throw nestedTooDeeply(cursor_.offset());
+        if (!room_.holds(depth_)) throw nestedTooDeeply(cursor_.offset(), true);
         Expression* left = parsePrefixed(loosest);
         while (precedenceOf(cursor_.symbol()) >= loosest) {
             const Symbol symbol = cursor_.symbol();
@@ -397,20 +399,24 @@ private:
     Cursor cursor_;
     Tree tree_;
     std::size_t depth_ = 0;
+    NestingRoom room_;
 };
 
 }  // namespace
 
-std::variant<Tree, CompileError> parse(std::string_view text) {
+std::variant<Tree, CompileError> parse(std::string_view text, Allowance allowance) {
     try {
-        return Parser(text).parseScript();
+        return Parser(text, std::move(allowance)).parseScript();
     } catch (CompileError& error) {
         return std::move(error);
     }
 }
 
-CompileError nestedTooDeeply(std::size_t offset) {
-    return {OutOfMemory, offset, "this sentence is nested too deeply", "split it into several sentences"};
+CompileError nestedTooDeeply(std::size_t offset, bool forStack) {
+    return {
+        OutOfMemory, offset,
+        forStack ? "this sentence is nested too deeply for the thread's stack" : "this sentence is nested too deeply",
+        "split it into several sentences"};
 }
 
 }  // namespace menagerie::yazoo::syntax

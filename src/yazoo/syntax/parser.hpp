@@ -4,6 +4,7 @@
 #include <string_view>
 #include <variant>
 
+#include "support/allowance.hpp"
 #include "yazoo/syntax/compile_error.hpp"
 #include "yazoo/syntax/tree.hpp"
 
@@ -13,9 +14,9 @@ namespace menagerie::yazoo::syntax {
 inline constexpr std::size_t kMaxParserDepth = 1024;
 
 /// Parses a whole script, in time proportional to its length.
-[[nodiscard]] std::variant<Tree, CompileError> parse(std::string_view text);
+[[nodiscard]] std::variant<Tree, CompileError> parse(std::string_view text, Allowance allowance = {});
 
-/// The error for an expression that is nested deeper than the parser or the bytecode allows.
-[[nodiscard]] CompileError nestedTooDeeply(std::size_t offset);
+/// The error for an expression that is nested deeper than the parser, the bytecode or the thread's stack allows.
+[[nodiscard]] CompileError nestedTooDeeply(std::size_t offset, bool forStack = false);
 
 }  // namespace menagerie::yazoo::syntax

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "support/allowance.hpp"
 #include "yazoo/syntax/vocabulary.hpp"
 
 namespace menagerie::yazoo::syntax {
@@ -103,7 +104,7 @@ struct Expression {
 /// A parsed script. It refers to the text, which must outlive it.
 class Tree {
 public:
-    Tree() = default;
+    explicit Tree(Allowance allowance) : allowance_(std::move(allowance)) {}
     Tree(Tree&&) = default;
     Tree& operator=(Tree&&) = default;
 
@@ -112,13 +113,22 @@ public:
 
     /// A new expression that lives as long as the tree.
     Expression* add(Form form, std::size_t offset, const Expression* left = nullptr);
+    /// A new sentence at the end of a list that is to be part of the tree.
+    Sentence& addSentence(Sentences& list) {
+        allowance_.spend(2 * sizeof(Sentence));
+        return list.emplace_back();
+    }
+    /// What is left after the tree.
+    [[nodiscard]] const Allowance& allowance() const { return allowance_; }
 
 private:
+    Allowance allowance_;
     Sentences sentences_;
     std::deque<Expression> expressions_;  ///< Owned side by side, so that freeing a deep tree takes no stack.
 };
 
 inline Expression* Tree::add(Form form, std::size_t offset, const Expression* left) {
+    allowance_.spend(sizeof(Expression));
     Expression& expression = expressions_.emplace_back();
     expression.form = form;
     expression.offset = offset;

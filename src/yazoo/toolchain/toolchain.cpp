@@ -28,11 +28,11 @@ void warn(Host& host, ErrorCode code, std::string message, Location location, st
         {Severity::Warning, static_cast<long>(code), std::move(message), std::move(location), std::move(hint), {}});
 }
 
-std::optional<LoadedScript> load(ProgramFile file, Host& host) {
+std::optional<LoadedScript> load(ProgramFile file, Host& host, const Allowance& allowance = {}) {
     if (file.form == ProgramForm::Source) {
-        return valueOrReport(loadSource(SourceText(std::move(file.name), std::move(file.contents))), host);
+        return valueOrReport(loadSource(SourceText(std::move(file.name), std::move(file.contents)), allowance), host);
     }
-    std::optional<LoadedScript> script = valueOrReport(loadHob(file.name, file.contents), host);
+    std::optional<LoadedScript> script = valueOrReport(loadHob(file.name, file.contents, allowance), host);
     if (script && script->code.hadTrailingWords) {
         warn(host, ErrorCode::InaccessibleCode, "inaccessible code: words follow the script's final 0",
              script->locate(script->code.words.size()));
@@ -60,7 +60,8 @@ public:
 
     ExitStatus run(ProgramFile file, const RunOptions& options, Host& host, StopSignal& stop,
                    Statistics& statistics) const override {
-        std::optional<LoadedScript> script = load(std::move(file), host);
+        std::optional<LoadedScript> script =
+            load(std::move(file), host, Allowance::forLoading(options.maxMemory, stop));
         if (!script) return ExitStatus::BadProgram;
         return runScript(std::move(*script), options, host, stop, statistics, extensions_);
     }

@@ -1,0 +1,93 @@
+"""Each limit ends a program with its message and status. measure.py says how soon."""
+
+import resource
+import signal
+import subprocess
+import unittest
+
+from harness import BINARY, ENGINES, IS_SANITIZED, TIMEOUT, CommandTest
+from hostile import MEMORY_LIMIT, PROGRAMS, own_size, run
+
+ENDLESS = {"zoo": "while 0 == 0, trap(do, until 0 == 1), endw", "basm": "x: jmp x", "masm": "jump 0"}
+
+
+class HostilePrograms(CommandTest):
+    def test_each_ends_at_its_limit(self):
+        most_bytes = 1.5 * MEMORY_LIMIT + own_size(self.folder)
+        for program in PROGRAMS:
+            for engine in program.engines[:1 if IS_SANITIZED else None]:
+                with self.subTest(kind=program.kind, name=program.name, engine=engine):
+                    ending = run(program, engine, self.folder)
+                    self.assertEqual(ending.status, program.status, ending.messages[:500])
+                    self.assertIn(program.message, ending.messages)
+                    if program.is_capped and not IS_SANITIZED:
+                        self.assertTrue(0 < ending.peak_bytes < most_bytes, ending.peak_bytes)
+
+    def test_an_endless_line_of_input(self):
+        with open("/dev/zero", "rb") as zeros:
+            result = subprocess.run([BINARY, "-e", "input()", "--max-memory=16M"], stdin=zeros, capture_output=True,
+                                    timeout=TIMEOUT)
+        self.assertEqual(result.returncode, 75)
+        self.assertIn(b"by a line of input", result.stderr)
+
+
+class Options(CommandTest):
+    def test_steps(self):
+        for ending, text in ENDLESS.items():
+            for engine in ENGINES:
+                self.expect("--as", ending, "-e", text, "--engine", engine, "--max-steps=5000", status=75,
+                            message=" 5000 ")
+
+    def test_the_sandbox_bars_every_way_out(self):
+        self.write("t.csv", "a\n1\n")
+        for call in ['load("t.csv")', 'Load("t.csv")', 'run("t.csv")', 'read_table("t.csv")', 'save("x", "")',
+                     'Save("x", "")', 'write_table("x", "a", { 1 })', 'plot("x", { 1, 2 })', 'get_env("HOME")',
+                     'extern("", "int abs(int)")', 'load_plugin("./absent.so")']:
+            with self.subTest(call):
+                self.expect("--sandbox", "-e", call, status=70, message="the sandbox allows no")
+        self.expect("--sandbox", "--plugin=./absent.so", "-e", "", status=64, message="the sandbox allows no")
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["t.csv"])
+
+
+class StuckPrograms(CommandTest):
+    def test_in_a_c_routine(self):
+        self.expect("--timeout=0.5", "-e", 'print("kept"), extern("libc.so.6", "int pause(void)")()', status=75,
+                    out="kept", message="the time limit was reached")
+
+    def test_on_a_pipe_that_nobody_reads(self):
+        command = [BINARY, "--timeout=0.5", "-e", 'while 0 == 0, print("some text"), endw']
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            self.addCleanup(process.kill)
+            self.assertEqual(process.wait(TIMEOUT), 75)
+            self.assertIn(b"the time limit was reached", process.stderr.read())
+
+
+class OldFiles(CommandTest):
+    def test_a_failed_write_leaves_them_whole(self):
+        def limit_files():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (8, 8))
+
+        for arguments in [("-e", 'save("old", "more than eight bytes")'), ("compile", "-e", "x := 1", "-o", "old"),
+                          ("-e", 'write_table("old", "column", { 1, 2 })'), ("-e", 'plot("old", { 1, 2 })')]:
+            self.write("old", "whole")
+            result = subprocess.run([BINARY, *arguments], cwd=self.folder, capture_output=True, timeout=TIMEOUT,
+                                    preexec_fn=limit_files)
+            self.assertEqual(result.returncode, 70)
+            self.assertIn(b"File too large", result.stderr)
+            self.assertEqual({path.name: path.read_text() for path in self.folder.iterdir()}, {"old": "whole"})
+
+    def test_a_kill_leaves_them_whole(self):
+        script = ('a[1000000] :: ubyte, a[*] = 97, (s :: string) =! a, save("old", s), save("/dev/stdout", "ready")\n'
+                  'while 0 == 0, save("old", s), endw')
+        for _ in range(10):
+            with subprocess.Popen([BINARY, "-e", script], cwd=self.folder, stdout=subprocess.PIPE) as process:
+                self.addCleanup(process.kill)
+                self.assertEqual(process.stdout.read(5), b"ready")
+                sizes = {(self.folder / "old").stat().st_size for _ in range(500)}
+                process.kill()
+            self.assertEqual(process.returncode, -signal.SIGKILL)
+            self.assertEqual(sizes | {(self.folder / "old").stat().st_size}, {1_000_000})
+
+
+if __name__ == "__main__":
+    unittest.main()
