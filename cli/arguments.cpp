@@ -58,7 +58,10 @@ void addRunOptions(CLI::App& app, Invocation& invocation) {
         ->description("Stop after this long");
     addValue(app, "--max-memory", run.maxMemory, parseSize, "a size such as 64M")
         ->option_text("SIZE")
-        ->description("Let the program's data take at most SIZE, as in 64M");
+        ->description("Let the program and its data take at most SIZE, as in 64M");
+    addValue(app, "--max-depth", run.maxDepth, parseDepth, fmt::format("a whole number from 1 to {}", kLargestMaxDepth))
+        ->option_text("N")
+        ->description("Yazoo: let calls nest N deep, in place of 10000");
     app.add_flag("--sandbox", run.sandbox, "Allow no files and no C routines");
     app.add_option("--plugin", run.plugins, "Yazoo: add this library's routines to call(); repeatable")
         ->option_text("LIB.so")
@@ -124,6 +127,9 @@ void addProgramOptions(CLI::App& app, Invocation& invocation) {
     addValue(app, "--as", invocation.kind, parseKind, "one of " + listKinds())
         ->option_text("KIND")
         ->description("Read FILE as this kind, whatever its ending: " + listKinds());
+    addValue(app, "--max-input", invocation.maxInput, parseSize, "a size such as 1M")
+        ->option_text("SIZE")
+        ->description("Refuse a program of more than SIZE, in place of 256M");
 }
 
 std::string usageLine(const CommandInfo& info) {

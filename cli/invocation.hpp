@@ -23,6 +23,7 @@ struct Invocation {
     std::vector<std::string> files;  ///< "-" is standard input. Empty with an `inlineScript`, and for the prompt.
     std::optional<std::string> inlineScript;
     const FileKind* kind = nullptr;  ///< From `--as`.
+    std::optional<std::size_t> maxInput;
 
     RunOptions run;
     std::optional<double> timeout;  ///< Seconds.

@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <exception>
 #include <new>
 
@@ -10,12 +12,20 @@
 namespace menagerie::cli {
 namespace {
 
+/// The C library would keep freed blocks of up to 32 MB for itself, on top of a memory limit.
+void giveLargeBlocksBack() {
+#ifdef M_MMAP_THRESHOLD
+    ::mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
+}
+
 ExitStatus runCommandLine(std::vector<std::string> words) {
     installSignalHandlers();
     StopSignal stop;
     StandardHost host(stop);
     try {
         const Invocation invocation = parseArguments(std::move(words));
+        if (invocation.run.maxMemory) giveLargeBlocksBack();
         host.limitLines(invocation.run.maxMemory);
         const ExitStatus status = execute(invocation, host, stop);
         if (host.flush() || status == ExitStatus::Interrupted) return status;

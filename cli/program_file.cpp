@@ -8,33 +8,34 @@
 #include "arguments.hpp"
 #include "support/encoding.hpp"
 #include "support/files.hpp"
+#include "support/input_limit.hpp"
 
 namespace menagerie::cli {
 namespace {
 
-/// Far above any real program; it ends the reading of an endless pipe.
-constexpr std::size_t kLargestProgram = std::size_t{256} << 20;
-
-std::string readProgram(const std::string& path) {
-    FileContents contents = path == "-" ? readAll(STDIN_FILENO, kLargestProgram) : readFile(path, kLargestProgram);
+std::string readProgram(const std::string& path, const InputLimit& limit) {
+    FileContents contents = path == "-" ? readAll(STDIN_FILENO, limit.bytes()) : readFile(path, limit.bytes());
     if (auto* bytes = std::get_if<std::string>(&contents)) return std::move(*bytes);
     const auto error = std::get<std::error_code>(contents);
-    throw Failure{error == std::errc::file_too_large ? ExitStatus::LimitReached : ExitStatus::MissingFile,
-                  fmt::format("cannot read '{}': {}", path, error.message()), suggestCommand(path)};
+    if (error == std::errc::file_too_large) throw Failure{ExitStatus::LimitReached, limit.complaint(path)};
+    throw Failure{ExitStatus::MissingFile, fmt::format("cannot read '{}': {}", path, error.message()),
+                  suggestCommand(path)};
 }
 
 }  // namespace
 
 Program openProgram(const Invocation& invocation, std::size_t index) {
+    const InputLimit limit{invocation.maxInput, invocation.run.maxMemory};
     ProgramFile file;
     const FileKind* kind = invocation.kind;
     if (invocation.inlineScript) {
         file.name = "<inline>";
         file.contents = *invocation.inlineScript;
+        if (file.contents.size() > limit.bytes()) throw Failure{ExitStatus::LimitReached, limit.complaint(file.name)};
     } else {
         const std::string& path = invocation.files[index];
         file.name = path == "-" ? "<stdin>" : path;
-        file.contents = readProgram(path);
+        file.contents = readProgram(path, limit);
         if (!kind) kind = findKindOfPath(path);
     }
     if (!kind) kind = &defaultKind();

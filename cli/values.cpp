@@ -22,6 +22,12 @@ std::optional<Number> parseNumber(std::string_view text) {
 
 std::optional<std::uint64_t> parseCount(std::string_view text) { return parseNumber<std::uint64_t>(text); }
 
+std::optional<std::uint32_t> parseDepth(std::string_view text) {
+    const std::uint64_t depth = parseCount(text).value_or(0);
+    if (depth < 1 || depth > kLargestMaxDepth) return std::nullopt;
+    return static_cast<std::uint32_t>(depth);
+}
+
 std::optional<double> parseSeconds(std::string_view text) {
     const std::optional<double> seconds = parseNumber<double>(text);
     return seconds && std::isfinite(*seconds) && *seconds > 0 ? seconds : std::nullopt;

@@ -10,7 +10,6 @@ ROOT = Path(__file__).resolve().parent.parent
 BINARY = Path(os.environ.get("MENAGERIE", ROOT / "build/release/menagerie")).resolve()
 ENGINES = ("interp", "jit", "auto")
 TIMEOUT = 120
-# The sanitizers add memory of their own, and take many times longer.
 IS_SANITIZED = b"__asan_init" in BINARY.read_bytes()
 
 

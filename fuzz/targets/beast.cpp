@@ -2,6 +2,8 @@
 #include "beast/toolchain.hpp"
 #include "common/pieces.hpp"
 #include "common/programs.hpp"
+#include "exporter/export.hpp"
+#include "yazoo/bytecode/loaded_script.hpp"
 
 namespace menagerie::fuzz {
 namespace {
@@ -45,6 +47,15 @@ std::string someInstruction(const Pieces& pieces, std::size_t place, Random& ran
     return code;
 }
 
+void exportAs(exporter::Language language, std::string_view code) {
+    auto exported = exporter::exportSource({.code = std::string(code)}, language, "input");
+    auto* source = std::get_if<std::string>(&exported);
+    if (source == nullptr || language != exporter::Language::Yazoo) return;
+    const auto script = yazoo::loadSource(SourceText("exported", std::move(*source)));
+    if (const auto* error = std::get_if<Diagnostic>(&script))
+        found("an exported script does not compile: " + render(*error, false));
+}
+
 }  // namespace
 
 void test(std::string_view input) {
@@ -55,6 +66,9 @@ void test(std::string_view input) {
     if (const auto bytecode = exercise(beast::Toolchain(options), programFile(ProgramForm::Bytecode, input))) {
         requireRoundTrip(beast::Toolchain(), *bytecode);
     }
+    // Exporting is slow, so half of the inputs go without.
+    if (input.size() % 4 < 2)
+        exportAs(input.size() % 4 == 0 ? exporter::Language::C : exporter::Language::Yazoo, input);
 }
 
 std::string mutate(std::string_view input, Random& random) {

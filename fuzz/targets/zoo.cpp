@@ -1,14 +1,29 @@
+#include "beast/toolchain.hpp"
 #include "bridge/bridge.hpp"
 #include "common/pieces.hpp"
 #include "common/programs.hpp"
+#include "script_compiler/compiler.hpp"
 #include "yazoo/library/entry.hpp"
 #include "yazoo/toolchain/toolchain.hpp"
 
 namespace menagerie::fuzz {
+namespace {
+
+void compileForBeast(const ProgramFile& file) {
+    const auto compiled = script_compiler::compileToAssembly(SourceText(file.name, file.contents));
+    const auto* assembly = std::get_if<std::string>(&compiled);
+    if (Transcript host; assembly && !beast::Toolchain().check(programFile(ProgramForm::Source, *assembly), host)) {
+        found("a script is compiled to BEAST assembly that is refused: " + host.text);
+    }
+}
+
+}  // namespace
 
 void test(std::string_view input) {
     const auto toolchain = yazoo::makeToolchain(bridge::libraryEntries());
-    const auto bytecode = exercise(*toolchain, programFile(ProgramForm::Source, input));
+    const ProgramFile file = programFile(ProgramForm::Source, input);
+    const auto bytecode = exercise(*toolchain, file);
+    if (bytecode) compileForBeast(file);
     if (Transcript host; bytecode && !toolchain->check(programFile(ProgramForm::Bytecode, *bytecode), host)) {
         found("compiled bytecode is refused: " + host.text);
     }

@@ -77,7 +77,7 @@ typedef struct YazooOptions {
     size_t size;       /* Of this struct, so that it can grow. */
     uint64_t maxSteps; /* Calls and backward jumps, in each call from the host. */
     double maxSeconds; /* In each call from the host. */
-    size_t maxMemory;  /* Bytes of script data. */
+    size_t maxMemory;  /* Bytes of scripts and their data. */
     uint64_t seed;     /* Makes random() repeatable. */
     int sandbox;       /* Scripts get no files and no C but what the host gives them. */
     int interpretOnly; /* No machine code is generated. */
@@ -89,6 +89,9 @@ typedef struct YazooOptions {
     /* Returns a line without its line end, which is copied at once, or null at the end of input. */
     const char* (*readLine)(void* context);
     void (*warn)(void* context, const YazooError* warning);
+
+    size_t maxDepth; /* Of calls: 10,000 by default, and at most 1,000,000. */
+    size_t maxInput; /* Bytes of one text or file to run: 256 MB by default. */
 } YazooOptions;
 
 /* `options` may be null. Returns null if there is no memory, or if `size` is not that of any version. */

@@ -51,6 +51,8 @@ struct Options {
     std::function<void(std::string_view)> write{};
     std::function<std::optional<std::string>()> readLine{};
     std::function<void(const Error&)> warn{};
+    std::size_t maxDepth = 0;
+    std::size_t maxInput = 0;
 };
 
 namespace detail {
@@ -147,7 +149,9 @@ public:
                                  state_.get(),
                                  own.write ? State::write : nullptr,
                                  own.readLine ? State::readLine : nullptr,
-                                 own.warn ? State::warn : nullptr};
+                                 own.warn ? State::warn : nullptr,
+                                 own.maxDepth,
+                                 own.maxInput};
         handle_.reset(yazooCreate(&plain));
         if (!handle_) throw std::bad_alloc();
     }

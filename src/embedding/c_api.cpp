@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <menagerie/yazoo.h>
 
+#include <algorithm>
+#include <cstddef>
 #include <cstring>
 #include <optional>
 #include <vector>
@@ -10,6 +12,8 @@
 #include "embedding/values.hpp"
 #include "support/encoding.hpp"
 #include "support/files.hpp"
+#include "support/halt.hpp"
+#include "support/input_limit.hpp"
 #include "support/watchdog.hpp"
 #include "yazoo/foreign/c_function.hpp"
 
@@ -34,6 +38,7 @@ RunOptions runOptionsOf(const YazooOptions& options) {
     if (options.maxSteps != 0) run.maxSteps = options.maxSteps;
     if (options.maxMemory != 0) run.maxMemory = options.maxMemory;
     if (options.seed != 0) run.seed = options.seed;
+    if (options.maxDepth != 0) run.maxDepth = std::min<std::size_t>(options.maxDepth, kLargestMaxDepth);
     run.sandbox = options.sandbox != 0;
     run.engine = options.interpretOnly != 0 ? Engine::Interp : Engine::Auto;
     return run;
@@ -93,9 +98,19 @@ void defineFunction(YazooRuntime& handle, const std::shared_ptr<NativeFunction>&
     handle.workspace.define(function->name, makeNativeFunction(handle.runtime.machine(), function));
 }
 
-SourceText readSource(const std::string& path) {
-    FileContents contents = readFile(path);
+InputLimit inputLimitOf(const YazooOptions& options) {
+    return {options.maxInput == 0 ? std::nullopt : std::optional(options.maxInput), runOptionsOf(options).maxMemory};
+}
+
+SourceText takeSource(const std::string& label, std::string_view text, const InputLimit& limit) {
+    if (text.size() > limit.bytes()) throw Halt{ExitStatus::LimitReached, limit.complaint(label)};
+    return {label, std::string(text)};
+}
+
+SourceText readSource(const std::string& path, const InputLimit& limit) {
+    FileContents contents = readFile(path, limit.bytes());
     if (const auto* error = std::get_if<std::error_code>(&contents)) {
+        if (*error == std::errc::file_too_large) throw Halt{ExitStatus::LimitReached, limit.complaint(path)};
         Diagnostic diagnostic;
         diagnostic.message = fmt::format("cannot read '{}': {}", path, error->message());
         throw Refusal{ExitStatus::MissingFile, std::move(diagnostic)};
@@ -142,8 +157,12 @@ YazooValue yazooArray(YazooType type, const void* data, size_t count) {
 }
 
 YazooRuntime* yazooCreate(const YazooOptions* options) try {
-    if (options != nullptr && options->size != sizeof(YazooOptions)) return nullptr;
-    const YazooOptions own = options != nullptr ? *options : YazooOptions{};
+    constexpr std::size_t kFirstVersionSize = offsetof(YazooOptions, maxDepth);
+    YazooOptions own{};
+    if (options != nullptr) {
+        if (options->size != sizeof own && options->size != kFirstVersionSize) return nullptr;
+        std::memcpy(&own, options, options->size);
+    }
     return new YazooRuntime(own, runOptionsOf(own));
 } catch (...) {
     return nullptr;
@@ -158,12 +177,15 @@ const YazooError* yazooLastError(const YazooRuntime* runtime) {
 
 YazooStatus yazooRun(YazooRuntime* runtime, const char* text, const char* label, YazooValue* result) {
     return enterScript(runtime, result, [&] {
-        return runtime->runtime.runText({label == nullptr ? "<text>" : label, required(text, "text")});
+        return runtime->runtime.runText(
+            takeSource(label == nullptr ? "<text>" : label, required(text, "text"), inputLimitOf(runtime->options)));
     });
 }
 
 YazooStatus yazooRunFile(YazooRuntime* runtime, const char* path, YazooValue* result) {
-    return enterScript(runtime, result, [&] { return runtime->runtime.runText(readSource(required(path, "path"))); });
+    return enterScript(runtime, result, [&] {
+        return runtime->runtime.runText(readSource(required(path, "path"), inputLimitOf(runtime->options)));
+    });
 }
 
 YazooStatus yazooCall(YazooRuntime* runtime, const char* name, const YazooValue* arguments, size_t count,

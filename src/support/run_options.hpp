@@ -14,6 +14,9 @@ enum class Engine {
     Jit,     ///< Compiles as early as it can.
 };
 
+inline constexpr std::uint32_t kUsualMaxDepth = 10'000;
+inline constexpr std::uint32_t kLargestMaxDepth = 1'000'000;
+
 /// What every machine is told about a run.
 struct RunOptions {
     Engine engine = Engine::Auto;
@@ -24,6 +27,7 @@ struct RunOptions {
     bool trace = false;
     std::vector<std::string> arguments;
     std::vector<std::string> plugins{};
+    std::uint32_t maxDepth = kUsualMaxDepth;  ///< Of calls, which only Yazoo has. At most `kLargestMaxDepth`.
 };
 
 /// How a command ended. The numbers are the process's exit status; a BEAST program may give any other.

@@ -31,8 +31,8 @@ class Hostile:
 
     @property
     def engines(self):
-        """Only one for those that never get as far as running."""
-        return ("auto",) if self.kind in ("A million nested", "Huge program") else ENGINES
+        """Only one for those that spend their time outside the engines."""
+        return ("auto",) if self.kind in ("Long operation", "A million nested", "Huge program") else ENGINES
 
 
 def words(*numbers):
@@ -106,7 +106,7 @@ PROGRAMS = [
     operation("sort", "a[50000000] :: ubyte\nsort(a)"),
     operation("join", "a[100000000] :: ubyte\njoin(a)"),
     operation("print_string", "a[1000000000] :: ubyte\ns :: string, print_string(s, a)"),
-    operation("print empty strings", "a[2000000000] :: block 0\nprint(a, a, a)"),
+    operation("print empty blocks", "a[2000000000] :: block 0\nprint(a, a, a)"),
     operation("read_string", text("s", 24, "x ") + "a[2^24] :: double\ntrap(read_string(s, a))"),
     operation("find backwards", text("s", 22) + 'p := cat(extract(s, 1, 2^21), "b")\nfind(s, p, -1)'),
     operation("uppercase", text("s", 26, "é") + "uppercase(s)"),
@@ -140,6 +140,7 @@ PROGRAMS = [
     bomb("replace", text("s", 20) + 'replace(s, "a", s)'),
     bomb("split", text("s", 24) + 'split(s, "")'),
     bomb("sort", "a[30000000] :: ubyte, sort(a)"),
+    bomb("sort of a shorter list", "a[2000000] :: ubyte, sort(a)"),
     bomb("compile", text("s", 20, "a = b(1), ") + "compile(s)"),
     bomb("transform", text("s", 22, "\\1B" + "\\00" * 7) + 'transform(cat(s, "' + "\\00" * 8 + '"))'),
     bomb("assemble_myst", text("s", 22, "push 1\\n") + "run_myst(s)"),

@@ -109,6 +109,13 @@ class Writing(CommandTest):
                     for row in csv.reader(io.StringIO((self.folder / name).read_bytes().decode(), newline="")):
                         self.assertFalse([cell for cell in row if cell.lstrip(" \n").startswith(tuple("=+-@\t\r"))])
 
+    def test_lines_inside_a_cell_are_not_taken_for_rows(self):
+        self.write("t.csv", 'x\n"a\n1,2\n3,4\n5,6"\n')
+        self.expect("-e", SHOW, out="x\n{ { a\n1,2\n3,4\n5,6 } }\n")
+
+    def test_a_header_is_not_taken_for_the_start_of_an_archive(self):
+        self.expect("-e", 'write_table("t.csv", "PK\\03\\04", { 1 }), ' + SHOW, out="PK\n{ { 1 } }\n")
+
     def test_numbers_come_back_exactly(self):
         self.expect("-e", 'p[4] :: { x :: double, n :: slong }\n'
                     'p[*].x = { 1 / 3, -1e-300, inf, 1e22 }, p[*].n = { -9223372036854775807, 0, 1, 2 }\n'

@@ -101,7 +101,8 @@ std::variant<Opening, VerifyError> readOpening(std::string_view bytes, WordSize 
 /// Tries wide words, then narrow ones.
 std::variant<Opening, VerifyError> readEitherOpening(std::string_view bytes, const Allowance& allowance) {
     auto wide = readOpening(bytes, WordSize::Wide, allowance);
-    if (std::holds_alternative<Opening>(wide)) return wide;
+    const auto* error = std::get_if<VerifyError>(&wide);
+    if (error == nullptr || error->code == static_cast<int>(ErrorCode::RecursionDepthTooHigh)) return wide;
     auto narrow = readOpening(bytes, WordSize::Narrow, allowance);
     const auto* opening = std::get_if<Opening>(&narrow);
     if (opening && (opening->rest.empty() || opening->hasTrailer())) return narrow;

@@ -40,7 +40,7 @@ Block* nextBlock(const Sequence& sequence, std::uint32_t& code) {
 void checkDepth(const Machine& machine, const Frame& parent, const Frame* child, const Block& block) {
     if (parent.ip->op != Op::Call && parent.constructions >= kMostNestedConstructors) {
         fail(ErrorCode::RecursionDepthTooHigh,
-             fmt::format("constructors are nested more than {} deep", kMostNestedCalls));
+             fmt::format("constructors are nested more than {} deep", machine.maxDepth));
     }
     if (!fitsStack(machine, child, block)) fail(ErrorCode::RecursionDepthTooHigh, "the stack of calls is full");
 }
@@ -123,7 +123,7 @@ Frame* beginCall(Machine& machine, Frame& frame) {
     }
     machine.countStep();
     if (frame.calls >= kMostNestedCalls) {
-        fail(ErrorCode::RecursionDepthTooHigh, fmt::format("calls are nested more than {} deep", kMostNestedCalls));
+        fail(ErrorCode::RecursionDepthTooHigh, fmt::format("calls are nested more than {} deep", machine.maxDepth));
     }
     remember(instruction, function, instruction.immediate);
     if (const QuickCall* const quick = quickCallOf(instruction);

@@ -64,7 +64,9 @@ Value runNested(Machine& machine, Block& block, const Span& self, Scope* path, V
               .result = &machine.hostResult,
               .instance = self.offset,
               .count = self.count};
-    if (parent != nullptr) {
+    if (parent == nullptr) {
+        frame->calls = frame->constructions = kMostNestedCalls - machine.maxDepth;
+    } else {
         frame->calls = parent->calls;
         frame->constructions = parent->constructions;
         parent->lastChild = nullptr;

@@ -98,7 +98,9 @@ void gatherIndices(ObjectSpace& space, const Value& list, std::vector<Value>& va
     if (composite.kind != Kind::Composite) fail(ErrorCode::NotComposite, "an argument list must be a composite");
     for (const Span& run : indexRuns(composite.span())) {
         space.heap.requireRoom((values.size() + run.count) * sizeof(Value));
+        if (run.count > values.capacity()) values.reserve(values.size() + run.count);
         for (std::uint32_t index = 0; index < run.count; ++index) {
+            if (space.signal.raised()) space.checkStop();
             values.push_back(run.variable == nullptr ? Value::ofVoid()
                                                      : Value::ofElement(run.variable, run.offset + index));
         }

@@ -12,9 +12,10 @@
 
 namespace menagerie::yazoo {
 
-inline constexpr std::uint32_t kMostNestedCalls = 10'000;
+/// Frames count up to this whatever the host's limit is; the first one starts that far below it.
+inline constexpr std::uint32_t kMostNestedCalls = kLargestMaxDepth;
 /// A little more, so that the deepest call can still make its own variables.
-inline constexpr std::uint32_t kMostNestedConstructors = 10'100;
+inline constexpr std::uint32_t kMostNestedConstructors = kMostNestedCalls + 100;
 
 /// Whatever can run hot code faster than the interpreter.
 class Accelerator {
@@ -102,6 +103,7 @@ public:
     /// Where a frame that C++ has started returns to.
     Value hostResult;
     std::uint32_t nestedRuns = 0;
+    std::uint32_t maxDepth = kUsualMaxDepth;
     /// The frame that C++ started last.
     const Frame* runBase = nullptr;
     /// The frame whose return ends the innermost dispatch loop.

@@ -44,8 +44,11 @@ template <typename Key, typename Read>
 Order orderBy(const LibraryCall& call, std::span<const Value> keys, bool descending, Read read) {
     std::vector<std::pair<Key, std::uint32_t>> pairs;
     Order unordered;  // NaN goes last, in either direction.
+    // The sort takes half as many pairs again.
+    call.space.heap.requireWorkingRoom(keys.size_bytes() + keys.size() * sizeof(pairs[0]) * 3 / 2);
     pairs.reserve(keys.size());
     for (std::uint32_t index = 0; index < keys.size(); ++index) {
+        if (call.space.signal.raised()) call.space.checkStop();
         const Key key = read(keys[index]);
         if constexpr (std::is_floating_point_v<Key>) {
             if (std::isnan(key)) {

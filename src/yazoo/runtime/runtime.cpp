@@ -59,6 +59,7 @@ Runtime::Runtime(RunOptions options, Host& host, StopSignal& signal, Statistics&
       jit_(std::make_unique<jit::Jit>(*machine_, options_.engine, statistics)),
       library_(*machine_, options_.engine) {
     machine_->environment.routines = &linker_;
+    machine_->maxDepth = options_.maxDepth;
 }
 
 Runtime::~Runtime() = default;
