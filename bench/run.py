@@ -62,13 +62,13 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def measure(command: Command, expected: bytes, scratch: Path, into: Measurements) -> None:
+def measure(command: Command, expected: bytes | None, scratch: Path, into: Measurements) -> None:
     # A child of this process would start with Python's own peak memory; a child of GNU time does not.
     report = scratch / "kilobytes"
     before = children_seconds()
     result = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", report, *command], stdout=subprocess.PIPE, cwd=scratch)
     into.seconds.append(children_seconds() - before)
-    if result.returncode != 0 or result.stdout != expected:
+    if result.returncode != 0 or expected not in (None, result.stdout):
         sys.exit(f"Wrong answer from {' '.join(map(str, command))} (status {result.returncode}):\n"
                  f"{result.stdout.decode(errors='replace')}")
     into.megabytes = max(into.megabytes, int(report.read_text()) / 1024)
@@ -128,6 +128,14 @@ def describe_machine(binary: Path) -> str:
     return f"{processor}, {os.cpu_count()} cores\n{', '.join(versions)}"
 
 
+def find_binary(chosen: Path | None) -> Path:
+    """Also installs what measuring needs."""
+    subprocess.run([ROOT / "scripts/install-packages", "bench"], check=True)
+    if not chosen:
+        subprocess.run([ROOT / "run", "--version"], stdout=subprocess.DEVNULL, check=True)
+    return (chosen or ROOT / "build/release/menagerie").resolve()
+
+
 def main() -> None:
     known = sorted(path.stem for path in FOLDER.glob("*.expected"))
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -141,10 +149,7 @@ def main() -> None:
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
 
-    subprocess.run([ROOT / "scripts/install-packages", "bench"], check=True)
-    if not options.binary:
-        subprocess.run([ROOT / "run", "--version"], stdout=subprocess.DEVNULL, check=True)
-    binary = (options.binary or ROOT / "build/release/menagerie").resolve()
+    binary = find_binary(options.binary)
     print(describe_machine(binary), flush=True)
 
     contenders = [name for name in ENGINES + PEERS if name not in options.skip]
