@@ -23,7 +23,10 @@ struct BuiltinCall {
     [[nodiscard]] bool has(std::size_t index) const { return index < size() && arguments[index].form != Form::Void; }
 
     [[nodiscard]] const Value& data(std::size_t index) const;
-    [[nodiscard]] double real(std::size_t index) const { return numberOf(arguments[index], index).toReal(); }
+    [[nodiscard]] double real(std::size_t index) const {
+        return arguments[index].kind == Kind::Double ? arguments[index].read<double>()
+                                                     : numberOf(arguments[index], index).toReal();
+    }
     [[nodiscard]] std::int64_t integer(std::size_t index) const { return integerOf(arguments[index], index); }
     [[nodiscard]] Text* text(std::size_t index) const;
     [[nodiscard]] std::string_view string(std::size_t index) const { return viewOf(text(index)); }

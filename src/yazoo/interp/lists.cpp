@@ -10,6 +10,7 @@ namespace menagerie::yazoo {
 namespace {
 
 void replace(Machine& machine, Value& reg, const Value& value) {
+    machine.deepFrames.noteChanged(value);
     reg = value;
     Frame& frame = ownerOf(*machine.top, reg);
     machine.disturb(frame,

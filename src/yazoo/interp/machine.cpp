@@ -108,25 +108,30 @@ void Machine::disturb(Frame& frame, Operand operand) const {
 
 void Machine::elementsMoved(Variable& owner, std::uint32_t position, const Edit& edit,
                             std::span<const ColumnEdit> columns) {
+    const Frame* const lowest = deepFrames.lowestUser(top, owner, columns);
     // Before any lender moves, so that each value moves once.
-    forEachTemporary([&](Frame& frame, Operand operand) {
-        Value& value = frame.reg(operand);
-        const bool wasBorrowed = value.form == Form::Borrowed;
-        value.settle();
-        if (wasBorrowed && value.hasSpan() && editOf(value.variable, columns) != nullptr) disturb(frame, operand);
-    });
-    forEachTemporary([&](Frame& frame, Operand operand) {
-        Value& value = frame.reg(operand);
-        if (!value.hasSpan()) return;
-        if (value.form == Form::Place && value.variable == &owner && value.at.member == position &&
-            !value.has(Value::kWhole)) {
-            followIndices(value, edit);
-        } else if (const ColumnEdit* moved = editOf(value.variable, columns);
-                   moved != nullptr && followElements(value, moved->edit)) {
-            disturb(frame, operand);
-        }
-    });
-    for (Frame* frame = top; frame != nullptr; frame = frame->parent) {
+    forEachTemporary(
+        [&](Frame& frame, Operand operand) {
+            Value& value = frame.reg(operand);
+            const bool wasBorrowed = value.form == Form::Borrowed;
+            value.settle();
+            if (wasBorrowed && value.hasSpan() && editOf(value.variable, columns) != nullptr) disturb(frame, operand);
+        },
+        lowest);
+    forEachTemporary(
+        [&](Frame& frame, Operand operand) {
+            Value& value = frame.reg(operand);
+            if (!value.hasSpan()) return;
+            if (value.form == Form::Place && value.variable == &owner && value.at.member == position &&
+                !value.has(Value::kWhole)) {
+                followIndices(value, edit);
+            } else if (const ColumnEdit* moved = editOf(value.variable, columns);
+                       moved != nullptr && followElements(value, moved->edit)) {
+                disturb(frame, operand);
+            }
+        },
+        lowest);
+    for (Frame* frame = top; frame != nullptr && frame >= lowest; frame = frame->parent) {
         const ColumnEdit* const moved = editOf(frame->self, columns);
         if (moved == nullptr || frame->instance == Frame::kDeleted) continue;
         const std::optional<std::uint32_t> instance = moved->edit.map(frame->instance, frame->count);
@@ -137,11 +142,13 @@ void Machine::elementsMoved(Variable& owner, std::uint32_t position, const Edit&
 }
 
 void Machine::memberRemoved(Variable& owner, std::uint32_t position) {
-    forEachTemporary([&](Frame& frame, Operand operand) {
-        Value& value = frame.reg(operand);
-        if (value.form != Form::Place || value.variable != &owner || value.at.member < position) return;
-        if (value.at.member-- == position) value.setTag(Form::Lost);
-    });
+    forEachTemporary(
+        [&](Frame& frame, Operand operand) {
+            Value& value = frame.reg(operand);
+            if (value.form != Form::Place || value.variable != &owner || value.at.member < position) return;
+            if (value.at.member-- == position) value.setTag(Form::Lost);
+        },
+        deepFrames.lowestUser(top, owner, {}));
 }
 
 void Machine::watchedChanged(Variable& variable, std::optional<Word> id) {
@@ -167,6 +174,7 @@ void Machine::markRoots(Tracer& tracer) {
 }
 
 void Machine::forgetUnmarked() {
+    deepFrames.forgetUnmarked();
     if (accelerator != nullptr) accelerator->forgetUnmarked();
 }
 

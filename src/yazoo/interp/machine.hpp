@@ -8,6 +8,7 @@
 #include "support/host.hpp"
 #include "support/run_options.hpp"
 #include "yazoo/builtins/environment.hpp"
+#include "yazoo/interp/deep_frames.hpp"
 #include "yazoo/interp/frame.hpp"
 
 namespace menagerie::yazoo {
@@ -115,6 +116,7 @@ public:
     /// The table that names members in messages when their own script has none.
     const NameTable* names = nullptr;
     std::vector<Trap> traps;
+    DeepFrames deepFrames;
     /// The scope that braces got last, which the next ones in the same object can share.
     Scope* lastScope = nullptr;
     /// The instruction that has got as far as storing its result, so that an error is the `=`'s.

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "yazoo/interp/machine.hpp"
 #include "yazoo/objects/columns.hpp"
 
 namespace menagerie::yazoo {
@@ -13,8 +14,13 @@ Variable* scalarColumnOf(const Variable& array) {
     return isSimple ? array.slots[0].target : nullptr;
 }
 
-bool isInUse(const Variable& array, const Variable& column, Frame* frame) {
-    for (; frame != nullptr; frame = frame->parent) {
+bool isInUse(const Variable& array, Variable& column, Frame* frame) {
+    if (frame == nullptr) return false;
+    auto& machine = static_cast<Machine&>(frame->block().braces->script.context.space.observer);
+    const ColumnEdit shortened{&column, {}};
+    const Frame* const lowest =
+        frame->calls == 0 ? nullptr : machine.deepFrames.lowestUser(frame, array, {&shortened, 1});
+    for (; frame != nullptr && frame >= lowest; frame = frame->parent) {
         for (std::uint32_t index = 0; index < frame->ip->live; ++index) {
             // What is borrowed has its lender further down.
             const Value& value = frame->reg(temporary(index));

@@ -6,6 +6,7 @@
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/interp/quick_define.hpp"
+#include "yazoo/interp/quick_ranges.hpp"
 #include "yazoo/interp/quick_records.hpp"
 #include "yazoo/objects/columns.hpp"
 #include "yazoo/objects/place.hpp"
@@ -46,7 +47,9 @@ private:
 
     [[nodiscard, gnu::noinline]] bool assign() const {
         const Value target = a();
-        return target.kind == Kind::Composite && copyRecord(now_, target, b());
+        if (isScalar(target.kind)) return false;
+        const Value source = b();
+        return copyRecord(now_, target, source) || copyRange(target, source);
     }
 
     [[nodiscard, gnu::noinline]] bool assignToList() const {

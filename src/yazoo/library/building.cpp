@@ -48,6 +48,7 @@ std::uint32_t arrayMember(const Variable& composite) {
 
 Value heldCopy(const Value& value) {
     if (value.kind == Kind::String) return Value::ofText(value.read<Text*>());
+    if (value.kind == Kind::Slong) return Value::ofInteger(value.read<std::int64_t>());
     return isNumeric(value.kind) ? valueOf(loadNumber(value.kind, value.address)) : value;
 }
 

@@ -2,7 +2,7 @@
 #include <array>
 #include <cstring>
 #include <map>
-#include <unordered_map>
+#include <memory_resource>
 
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
@@ -126,19 +126,19 @@ private:
     void redirectPaths(const Pair& pair) {
         space_.checkStop();
         Cell* const pinned = pinPaths(space_, pair.original.variable->paths, pair.original);
-        std::vector<Scope*> paths(pair.copy->type()->codes.size());
-        for (std::size_t code = 0; code < paths.size(); ++code) paths[code] = redirect(pathOf(pinned, code));
-        pair.copy->paths = unpinPaths(space_, makePaths(space_, paths), *pair.copy);
+        paths_.resize(pair.copy->type()->codes.size());
+        for (std::size_t code = 0; code < paths_.size(); ++code) paths_[code] = redirect(pathOf(pinned, code));
+        pair.copy->paths = unpinPaths(space_, makePaths(space_, paths_), *pair.copy);
     }
 
     /// `path` with each stop that has been copied replaced by its copy.
     Scope* redirect(Scope* path) {
-        std::vector<Scope*> stops;
+        stops_.clear();
         for (; path != nullptr && !path->isLibrary && !redirected_.contains(path); path = path->parent)
-            stops.push_back(path);
+            stops_.push_back(path);
         if (redirected_.contains(path)) path = redirected_[path];
-        for (std::size_t index = stops.size(); index-- > 0;) {
-            Scope* const stop = stops[index];
+        for (std::size_t index = stops_.size(); index-- > 0;) {
+            Scope* const stop = stops_[index];
             const Span span{stop->object, stop->instance, stop->count};
             const std::optional<Span> copy = stop->deleted ? std::nullopt : copyOf(span);
             const bool stays = stop->deleted || (!copy && path == stop->parent);
@@ -148,12 +148,17 @@ private:
     }
 
     ObjectSpace& space_;
-    std::vector<Pair> unfilled_;
-    std::vector<Pair> composites_;
-    std::vector<Alias> aliases_;
+    /// Most values are small, and their copy then takes nothing from `malloc`.
+    std::array<std::byte, 2048> firstBytes_;
+    std::pmr::monotonic_buffer_resource memory_{firstBytes_.data(), firstBytes_.size()};
+    std::pmr::vector<Pair> unfilled_{&memory_};
+    std::pmr::vector<Pair> composites_{&memory_};
+    std::pmr::vector<Alias> aliases_{&memory_};
     /// By the variable and the first of its instances that was copied.
-    std::map<std::pair<const Variable*, std::uint32_t>, Variable*> copies_;
-    std::unordered_map<Scope*, Scope*> redirected_;
+    std::pmr::map<std::pair<const Variable*, std::uint32_t>, Variable*> copies_{&memory_};
+    std::pmr::map<Scope*, Scope*> redirected_{&memory_};
+    std::pmr::vector<Scope*> paths_{&memory_};
+    std::pmr::vector<Scope*> stops_{&memory_};
 };
 
 Value freshCopy(LibraryCall& call) {

@@ -3,13 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
+#include <span>
 
 #include "support/utf8.hpp"
 #include "yazoo/library/printing.hpp"
 
 namespace menagerie::yazoo {
 namespace {
+
+constexpr std::size_t kLargestCount = 1000;
 
 /// What follows a `%`.
 struct Conversion {
@@ -18,11 +23,10 @@ struct Conversion {
     std::optional<std::size_t> precision;
     char letter = 0;
 
-    [[nodiscard]] bool has(char flag) const { return flags.find(flag) != std::string_view::npos; }
+    [[nodiscard]] bool has(char flag) const { return std::ranges::find(flags, flag) != flags.end(); }
 };
 
 std::size_t takeCount(std::string_view& rest) {
-    constexpr std::size_t kLargestCount = 1000;
     std::size_t count = 0;
     for (; !rest.empty() && rest[0] >= '0' && rest[0] <= '9'; rest.remove_prefix(1)) {
         count = 10 * count + (rest[0] - '0');
@@ -35,7 +39,9 @@ std::size_t takeCount(std::string_view& rest) {
 Conversion takeConversion(std::string_view& rest) {
     const std::string_view whole = rest;
     Conversion conversion;
-    conversion.flags = rest.substr(0, rest.find_first_not_of("-+0 "));
+    conversion.flags = {rest.begin(), std::ranges::find_if(rest, [](char byte) {
+                            return byte != '-' && byte != '+' && byte != '0' && byte != ' ';
+                        })};
     rest.remove_prefix(conversion.flags.size());
     conversion.width = takeCount(rest);
     if (rest.starts_with('.')) conversion.precision = takeCount(rest = rest.substr(1));
@@ -49,6 +55,24 @@ Conversion takeConversion(std::string_view& rest) {
     return conversion;
 }
 
+std::optional<std::chars_format> styleOf(char letter) {
+    if (letter == 'f') return std::chars_format::fixed;
+    if (letter == 'e' || letter == 'E') return std::chars_format::scientific;
+    return letter == 'g' || letter == 'G' ? std::optional(std::chars_format::general) : std::nullopt;
+}
+
+/// What `to_chars` makes of its arguments, in capitals if the conversion's letter is one.
+std::string digitsOf(const Conversion& conversion, auto... arguments) {
+    // The largest double has 309 digits before the point.
+    std::array<char, kLargestCount + 320> digits;
+    const std::span<char> written(digits.data(),
+                                  std::to_chars(digits.data(), digits.data() + digits.size(), arguments...).ptr);
+    if (conversion.letter < 'a') {
+        for (char& digit : written) digit = digit < 'a' ? digit : static_cast<char>(digit - 'a' + 'A');
+    }
+    return {written.data(), written.size()};
+}
+
 std::string integerText(const Conversion& conversion, const Number& number) {
     const bool isDecimal = conversion.letter == 'd' || conversion.letter == 'i';
     if (!number.isInteger && !(std::abs(number.real) < 0x1p63)) {
@@ -57,19 +81,20 @@ std::string integerText(const Conversion& conversion, const Number& number) {
     }
     const WideInteger integer = number.isInteger ? number.integer : truncated(number);
     const bool hasMinus = isDecimal && integer < 0;
-    const std::string pattern = fmt::format("{{:0{}{}}}", std::max<std::size_t>(conversion.precision.value_or(1), 1),
-                                            isDecimal ? 'd' : conversion.letter);
-    return (hasMinus ? "-" : "") +
-           fmt::format(fmt::runtime(pattern), static_cast<std::uint64_t>(hasMinus ? -integer : integer));
+    const int base = isDecimal ? 10 : conversion.letter == 'o' ? 8 : conversion.letter == 'b' ? 2 : 16;
+    std::string text = digitsOf(conversion, static_cast<std::uint64_t>(hasMinus ? -integer : integer), base);
+    if (conversion.precision > text.size()) text.insert(0, *conversion.precision - text.size(), '0');
+    if (hasMinus) text.insert(0, 1, '-');
+    return text;
 }
 
 std::string numberText(const Conversion& conversion, const Number& number) {
     constexpr std::size_t kUsualPrecision = 6;
     if (std::isnan(number.real)) return "nan";
-    const std::string pattern =
-        fmt::format("{{:.{}{}}}", conversion.precision.value_or(kUsualPrecision), conversion.letter);
-    const bool isReal = std::string_view("feEgG").find(conversion.letter) != std::string_view::npos;
-    std::string text = isReal ? fmt::format(fmt::runtime(pattern), number.toReal()) : integerText(conversion, number);
+    const std::optional<std::chars_format> style = styleOf(conversion.letter);
+    std::string text = style ? digitsOf(conversion, number.toReal(), *style,
+                                        static_cast<int>(conversion.precision.value_or(kUsualPrecision)))
+                             : integerText(conversion, number);
     if (text[0] != '-' && (conversion.has('+') || conversion.has(' '))) text.insert(0, conversion.has('+') ? "+" : " ");
     if (conversion.has('0') && !conversion.has('-') && std::isfinite(number.real) && text.size() < conversion.width)
         text.insert(text.find_first_not_of("-+ "), conversion.width - text.size(), '0');
@@ -104,8 +129,12 @@ Value formatValues(LibraryCall& call) {
         const std::string text = conversion.letter == 's'
                                      ? stringText(call, conversion, index)
                                      : numberText(conversion, numberOf(call.arguments[index], index));
-        const std::string padding(conversion.width - std::min(conversion.width, utf8::length(text)), ' ');
-        call.watch(out += conversion.has('-') ? text + padding : padding + text);
+        const std::size_t padding =
+            conversion.width == 0 ? 0 : conversion.width - std::min(conversion.width, utf8::length(text));
+        if (padding > 0 && !conversion.has('-')) out.append(padding, ' ');
+        out += text;
+        if (padding > 0 && conversion.has('-')) out.append(padding, ' ');
+        call.watch(out);
     }
     if (next != call.size()) {
         fail(ErrorCode::WrongNumberOfArguments,

@@ -20,12 +20,17 @@ namespace {
 constexpr Word kConstructId = Word{1} << 40;
 constexpr Word kStorageId = kConstructId + 1;
 
+[[noreturn, gnu::noinline]] void failWithoutMap() {
+    fail(ErrorCode::ErrorInArgument, "the method must be called on one hash map");
+}
+
 /// One instance of the class.
 class Map {
 public:
     /// Nothing if the composite is no map.
     static std::optional<Map> of(ObjectSpace& space, const Span& composite) {
-        const std::uint32_t position = composite.variable->shape->find(kStorageId);
+        std::uint32_t likely = 0;
+        const std::uint32_t position = composite.variable->shape->find(kStorageId, likely);
         if (position == kNoMember) return std::nullopt;
         const Span links = spanBelow(composite, composite.variable->slots[position]);
         if (links.variable == nullptr || links.variable->kind != Kind::Links || links.count != 1) return std::nullopt;
@@ -34,8 +39,10 @@ public:
 
     /// The one whose method is running.
     static Map of(const LibraryCall& call) {
-        std::optional<Map> map = call.path == nullptr ? std::nullopt : of(call.space, enter(*call.path, call.self));
-        if (!map) fail(ErrorCode::ErrorInArgument, "the method must be called on one hash map");
+        if (call.path == nullptr) failWithoutMap();
+        const std::optional<Map> map =
+            of(call.space, call.path->object->isColumn() ? enter(*call.path, call.self) : Span{call.path->object});
+        if (!map) failWithoutMap();
         return *map;
     }
 
@@ -45,22 +52,25 @@ public:
         return storage == nullptr ? std::nullopt : std::optional(HashTable(space_, *storage));
     }
 
-    [[nodiscard]] std::optional<Value> get(const HashTable::Key& key) const {
-        const std::optional<HashTable> now = table();
-        const std::optional<std::uint32_t> entry = now ? now->find(key) : std::nullopt;
-        return entry ? std::optional(now->valueOf(*entry)) : std::nullopt;
+    /// Calls `found(table, entry)` if the key is there, and returns whether it is.
+    bool find(const HashTable::Key& key, auto found) const {
+        Variable* const storage = links_.variable->slots[links_.offset].target;
+        if (storage == nullptr) return false;
+        HashTable now(space_, *storage);
+        const std::uint32_t entry = now.find(key);
+        if (entry != HashTable::kNoEntry) found(now, entry);
+        return entry != HashTable::kNoEntry;
     }
 
-    void set(const HashTable::Key& key, const Value& value) const {
-        std::optional<HashTable> now = table();
-        const std::optional<std::uint32_t> entry = now ? now->find(key) : std::nullopt;
-        if (!entry && (!now || now->isFull())) {
+    [[gnu::noinline]] static void add(Map map, HashTable::Key key, const Value& value) {
+        std::optional<HashTable> now = map.table();
+        if (!now || now->isFull()) {
             constexpr std::uint32_t kFirstCapacity = 4;
-            Variable* const storage = now ? now->rebuilt() : HashTable::make(space_, kFirstCapacity);
-            space_.link(*links_.variable, links_.variable->slots[links_.offset], {storage});
-            now.emplace(space_, *storage);
+            Variable* const storage = now ? now->rebuilt() : HashTable::make(map.space_, kFirstCapacity);
+            map.space_.link(*map.links_.variable, map.links_.variable->slots[map.links_.offset], {storage});
+            now.emplace(map.space_, *storage);
         }
-        now->setValue(entry ? *entry : now->add(key), value);
+        now->setValue(now->add(key), value);
     }
 
     /// The keys, the values, or both in turn.
@@ -106,28 +116,47 @@ Value arrayOf(ObjectSpace& space, std::span<const Value> values) {
     return Value::ofElement(array);
 }
 
+HashTable::Key keyIn(const LibraryCall& call) { return HashTable::Key::of(call.arguments[0], 0); }
+
 Value setKey(LibraryCall& call) {
-    Map::of(call).set({call.arguments[0], 0}, call.arguments[1]);
+    const Map map = Map::of(call);
+    const HashTable::Key key = keyIn(call);
+    const Value& value = call.arguments[1];
+    if (!map.find(key, [&](HashTable& table, std::uint32_t entry) { table.setValue(entry, value); }))
+        Map::add(map, key, value);
     return Value::ofVoid();
 }
 
 Value getKey(LibraryCall& call) {
-    const std::optional<Value> value = Map::of(call).get({call.arguments[0], 0});
-    if (value) return *value;
-    return call.size() > 1 ? heldCopy(call.arguments[1]) : Value::ofVoid();
+    Value value;
+    const Map map = Map::of(call);
+    if (!map.find(keyIn(call),
+                  [&](const HashTable& table, std::uint32_t entry) { value.copySingle(table.valueOf(entry)); }))
+        value = call.size() > 1 ? heldCopy(call.arguments[1]) : Value::ofVoid();
+    return value;
 }
 
 Value hasKey(LibraryCall& call) {
-    const HashTable::Key key(call.arguments[0], 0);
-    const std::optional<HashTable> table = Map::of(call).table();
-    return Value::ofInteger(table && table->find(key) ? 1 : 0);
+    const HashTable::Key key = keyIn(call);
+    return Value::ofInteger(Map::of(call).find(key, [](const HashTable&, std::uint32_t) {}) ? 1 : 0);
 }
 
 Value eraseKey(LibraryCall& call) {
-    const HashTable::Key key(call.arguments[0], 0);
-    std::optional<HashTable> table = Map::of(call).table();
-    if (const std::optional<std::uint32_t> entry = table ? table->find(key) : std::nullopt) table->erase(*entry);
+    const HashTable::Key key = keyIn(call);
+    Map::of(call).find(key, [](HashTable& table, std::uint32_t entry) { table.erase(entry); });
     return Value::ofVoid();
+}
+
+/// `runWithoutFrame`, with all of the method inlined.
+template <Value (*kMethod)(LibraryCall&)>
+[[gnu::flatten]] std::int64_t runInline(void* context, Variable* self, std::int64_t instance, const Value* arguments,
+                                        std::int64_t count, Value* result) noexcept {
+    return runWithoutFrame<kMethod>(context, self, instance, arguments, count, result);
+}
+
+template <Value (*kMethod)(LibraryCall&)>
+constexpr LibraryEntry lookingMethod(std::string_view usage, std::size_t least, std::size_t most) {
+    return {usage, "", kMethod, least, most, nullptr, runInline<kMethod>};
 }
 
 Value countKeys(LibraryCall& call) {
@@ -136,9 +165,9 @@ Value countKeys(LibraryCall& call) {
 }
 
 constexpr auto kMapMethods = std::to_array<LibraryEntry>({
-    quickFunction<setKey>("set(key, value)", "", 2, 2),
-    quickFunction<getKey>("get(key [, default])", "", 1, 2),
-    quickFunction<hasKey>("has(key)", "", 1, 1),
+    lookingMethod<setKey>("set(key, value)", 2, 2),
+    lookingMethod<getKey>("get(key [, default])", 1, 2),
+    lookingMethod<hasKey>("has(key)", 1, 1),
     quickFunction<eraseKey>("erase(key)", "", 1, 1),
     quickFunction<countKeys>("count()", "", 0, 0),
     {"keys()", "", [](LibraryCall& call) { return arrayOf(call.space, Map::of(call).contents(true, false)); }, 0, 0},

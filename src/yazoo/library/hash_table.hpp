@@ -1,8 +1,9 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
+#include <functional>
 
 #include "yazoo/objects/object_space.hpp"
 
@@ -15,53 +16,122 @@ namespace menagerie::yazoo {
 /// A script can reach the columns, so nothing that is read from them is trusted.
 class HashTable {
 public:
+    static constexpr std::uint32_t kNoEntry = UINT32_MAX;
+
     /// A key that has been checked: a string, or a number in the one form that all equal numbers have.
     struct Key {
         /// `operand` is for the message.
-        Key(const Value& given, std::size_t operand);
+        [[nodiscard]] static Key of(const Value& given, std::size_t operand) {
+            if (given.kind == Kind::Slong) return {Kind::Slong, given.read<std::uint64_t>(), nullptr};
+            if (given.kind != Kind::String) return ofAny(given, operand);
+            return {Kind::String, std::hash<std::string_view>{}(viewOf(given.read<Text*>())), given.read<Text*>()};
+        }
+        [[nodiscard]] static Key ofAny(const Value& given, std::size_t operand);
 
-        Value value;
-        std::uint64_t hash;
+        Kind kind;
+        std::uint64_t bits;  ///< For a string, its hash.
+        Text* text;
     };
 
     /// Fails if `storage` is not what `make` made.
-    HashTable(ObjectSpace& space, Variable& storage);
+    HashTable(ObjectSpace& space, Variable& storage) : space_(space) {
+        if (storage.kind != Kind::Composite || storage.count != 1 || storage.shape->size != kColumns) failDamaged();
+        const Member* const members = storage.shape->first;
+        slots_ = storage.slots;
+        capacity_ = slots_[kLinks].width;
+        if (members[kWords].fixed != Kind::Ulong || members[kTexts].fixed != Kind::String ||
+            !members[kLinks].has(Member::kIsProxy) || slots_[kWords].width != wordsFor(capacity_) ||
+            slots_[kTexts].width != 2 * capacity_ || capacity_ == 0)
+            failDamaged();
+        words_ = reinterpret_cast<std::uint64_t*>(slots_[kWords].target->data);
+        if (words_[kUsed] > capacity_) failDamaged();
+    }
     [[nodiscard]] static Variable* make(ObjectSpace& space, std::uint32_t capacity);
 
-    [[nodiscard]] std::int64_t count() const { return counts_[kLive]; }
+    [[nodiscard]] std::int64_t count() const;
     [[nodiscard]] bool isFull() const { return used() == capacity_; }
     /// A new storage with the same entries, and room for as many again.
     [[nodiscard]] Variable* rebuilt() const;
 
-    [[nodiscard]] std::optional<std::uint32_t> find(const Key& key) const;
+    [[nodiscard]] std::uint32_t find(const Key& key) const {
+        const std::uint64_t hash = spread(key.bits);
+        for (std::uint64_t probe = 0; probe < 2 * capacity_; ++probe) {
+            const std::uint64_t word = indexWord(hash + probe);
+            if (word == 0) return kNoEntry;
+            if ((word ^ hash) > UINT32_MAX) continue;
+            const auto entry = static_cast<std::uint32_t>(word - 1);
+            if (entry >= used()) break;
+            if (kindOf(entry, kKey) == key.kind && wordsOf(entry)[kKey] == key.bits &&
+                (key.kind != Kind::String || haveSameBytes(textOf(entry, kKey), key.text)))
+                return entry;
+        }
+        failDamaged();
+    }
     /// The key must be new, and the table not full. Returns the entry.
     std::uint32_t add(const Key& key);
     void erase(std::uint32_t entry);
     /// A number or a string is copied; anything else is pointed at.
-    void setValue(std::uint32_t entry, const Value& value);
+    void setValue(std::uint32_t entry, const Value& value) {
+        if (kindOf(entry, kValue) != value.kind || (value.kind != Kind::Slong && value.kind != Kind::Double))
+            return replaceValue(entry, value);
+        wordsOf(entry)[kValue] = value.read<std::uint64_t>();
+    }
 
     /// Entries count from 0 up to here, and include those that have been erased.
-    [[nodiscard]] std::uint32_t used() const { return static_cast<std::uint32_t>(counts_[kUsed]); }
-    [[nodiscard]] bool isLive(std::uint32_t entry) const;
-    [[nodiscard]] Value keyOf(std::uint32_t entry) const { return load(2 * std::size_t{entry}); }
-    [[nodiscard]] Value valueOf(std::uint32_t entry) const { return load(2 * std::size_t{entry} + 1); }
+    [[nodiscard]] std::uint32_t used() const { return static_cast<std::uint32_t>(words_[kUsed]); }
+    [[nodiscard]] bool isLive(std::uint32_t entry) const { return isScalar(kindOf(entry, kKey)); }
+    [[nodiscard]] Value keyOf(std::uint32_t entry) const { return load(entry, kKey); }
+    [[nodiscard]] Value valueOf(std::uint32_t entry) const { return load(entry, kValue); }
 
 private:
-    enum Count : std::uint8_t { kUsed, kLive };
+    /// The words are the counts, the index and the entries. Each entry also has two texts and a link.
+    enum Column : std::uint8_t { kWords, kTexts, kLinks, kColumns };
+    enum Count : std::uint8_t { kUsed, kLive, kCounts };
+    /// The words of an entry. The last has a byte for the kind of each of the others.
+    enum Part : std::uint8_t { kKey, kValue, kKinds, kParts };
 
-    [[nodiscard]] Value load(std::size_t cell) const;
-    void store(std::size_t cell, const Value& value);
-    std::uint32_t claimEntry(std::uint64_t hash);
+    [[noreturn]] static void failDamaged();
+    static constexpr std::uint64_t wordsFor(std::uint64_t capacity) { return kCounts + (2 + kParts) * capacity; }
+    static std::uint64_t spread(std::uint64_t bits) {
+        __extension__ const auto product = static_cast<unsigned __int128>(bits) * 0x9E37'79B9'7F4A'7C15;
+        return static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
+    }
+
+    /// It has the entry from 1 in its low half, and the hash's high half above that.
+    [[nodiscard]] std::uint64_t& indexWord(std::uint64_t place) const {
+        return words_[kCounts + (place & (2 * capacity_ - 1))];
+    }
+    [[nodiscard]] std::uint64_t* wordsOf(std::uint64_t entry) const {
+        return words_ + kCounts + 2 * capacity_ + kParts * entry;
+    }
+    [[nodiscard]] Kind kindOf(std::uint32_t entry, Part part) const {
+        return static_cast<Kind>(wordsOf(entry)[kKinds] >> (8 * part) & 0xFF);
+    }
+    [[nodiscard]] Text*& textOf(std::size_t entry, Part part) const {
+        return slots_[kTexts].target->text(2 * entry + part);
+    }
+    [[nodiscard]] Variable& links() const { return *slots_[kLinks].target; }
+
+    [[nodiscard]] Value load(std::uint32_t entry, Part part) const {
+        Value value;
+        const Kind kind = kindOf(entry, part);
+        if (isNumeric(kind)) {
+            value.hold(kind, static_cast<std::int64_t>(wordsOf(entry)[part]));
+        } else if (kind == Kind::String) {
+            value.holdText(textOf(entry, part));
+        } else {
+            value = linked(entry);
+        }
+        return value;
+    }
+    [[nodiscard]] Value linked(std::uint32_t entry) const;
+    void store(std::uint32_t entry, Part part, Kind kind, std::uint64_t bits, Text* text);
+    void replaceValue(std::uint32_t entry, const Value& value);
 
     ObjectSpace& space_;
-    std::uint32_t capacity_;
-    std::int64_t* counts_;
-    std::uint64_t* index_;  ///< The entry from 1 in the low half, and the hash's high half above it.
-    // Each entry has two cells in each of these: the key, then the value.
-    Kind* kinds_;
-    std::int64_t* bits_;  ///< For a string that is a key, its hash.
-    Text** texts_;
-    Variable* links_;  ///< One for each entry.
+    Slot* slots_;
+    std::uint64_t capacity_;
+    std::uint64_t* words_;
 };
 
 }  // namespace menagerie::yazoo

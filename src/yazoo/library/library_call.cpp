@@ -39,6 +39,8 @@ void LibraryCall::runSentencesIn(const Span& object) {
 Options LibraryCall::options(std::initializer_list<Options::Default> defaults) {
     Options result;
     result.values_ = defaults;
+    const Value& head = *machine.top->arguments;
+    if (head.form == Form::Arguments && !head.has(Value::kHasCode)) return result;
     const std::vector<Code*>& codes = list().type()->codes;
     if (codes.empty() || bracesOf(codes[0]).blockCount() < 2) return result;
 

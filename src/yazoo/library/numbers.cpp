@@ -44,7 +44,9 @@ Value roundTo(LibraryCall& call) {
     constexpr double kHasNoFraction = 0x1p52;
     const double number = call.real(0);
     const std::int64_t places = call.size() > 1 ? std::clamp(call.integer(1), -kMostPlaces, kMostPlaces) : 0;
-    const double scale = std::pow(10, std::abs(places));
+    constexpr std::array kPowers{1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+    const double scale =
+        std::abs(places) < std::ssize(kPowers) ? kPowers[std::abs(places)] : std::pow(10, std::abs(places));
     if (places < 0) return Value::ofReal(std::round(number / scale) * scale);
     return Value::ofReal(std::abs(number * scale) < kHasNoFraction ? std::round(number * scale) / scale : number);
 }
@@ -93,32 +95,31 @@ Value invert(LibraryCall& call) { return Value::ofInteger(invertBits(bitsOf(call
 
 // Many numbers
 
-/// Visits every number in every argument, and returns how many there are.
+/// Visits every run of numbers in every argument, and returns how many numbers there are.
 template <typename Visit>
-std::uint64_t forEachNumber(const LibraryCall& call, Visit visit) {
+std::uint64_t forEachRun(const LibraryCall& call, Visit visit) {
+    constexpr std::uint32_t kShortArray = 1 << 16;
     std::uint64_t count = 0;
     for (std::size_t index = 0; index < call.size(); ++index) {
         const Value& argument = call.arguments[index];
-        if (argument.kind != Kind::Composite) {
-            visit(numberOf(argument, index));
-            ++count;
-            continue;
-        }
-        LeafWalk walk(call.space, argument.span());
-        while (const std::optional<Span> run = walk.next()) {
-            const Variable& column = *run->variable;
-            if (!isNumeric(column.kind)) {
+        const auto take = [&](const Span& run) {
+            if (!isNumeric(run.variable->kind)) {
                 fail(ErrorCode::NotNumeric,
-                     fmt::format("argument {} {} holds {}", index + 1, subject(index), describe(column.type())));
+                     fmt::format("argument {} {} holds {}", index + 1, subject(index), describe(run.variable->type())));
             }
-            if (column.kind == Kind::Double) {
-                for (const double real : std::span(reinterpret_cast<double*>(column.data) + run->offset, run->count))
-                    visit(Number::ofReal(real));
-            } else {
-                for (std::uint32_t element = 0; element < run->count; ++element)
-                    visit(loadNumber(column.kind, column.element(run->offset + element)));
-            }
-            count += run->count;
+            visit(runOf(run));
+            count += run.count;
+        };
+        if (argument.kind != Kind::Composite) {
+            if (!isNumeric(argument.kind)) static_cast<void>(numberOf(argument, index));
+            visit(Run{argument.kind, argument.address, 1});
+            ++count;
+        } else if (const std::optional<Span> all = scalarsOf(argument.span());
+                   all && all->count > 0 && all->count <= kShortArray) {
+            take(*all);
+        } else {
+            LeafWalk walk(call.space, argument.span());
+            while (const std::optional<Span> run = walk.next()) take(*run);
         }
     }
     return count;
@@ -131,7 +132,8 @@ template <Ordering kWanted>
 Value extreme(LibraryCall& call) {
     std::optional<Number> best;
     bool anyReal = false;
-    forEachNumber(call, [&](const Number& number) {
+    forEachRun(call, [&](const Run& run) {
+        const Number number = run.count == 1 ? loadNumber(run.kind, run.data) : extremeOf(run, kWanted);
         anyReal = anyReal || !number.isInteger;
         if (!best || compare(number, *best) == kWanted || std::isnan(number.real)) best = number;
     });
@@ -149,11 +151,11 @@ constexpr LibraryEntry extremeFunction(std::string_view usage, std::string_view 
 /// Integers are added exactly, and apart from the rest.
 struct Total {
     explicit Total(const LibraryCall& call) {
-        count = forEachNumber(call, [this](const Number& number) {
-            if (number.isInteger) {
-                exact += number.integer;
+        count = forEachRun(call, [this](const Run& run) {
+            if (isInteger(run.kind)) {
+                exact += sumOfIntegers(run);
             } else {
-                real += number.real;
+                real = addReals(real, run);
                 anyReal = true;
             }
         });

@@ -9,15 +9,13 @@
 #include "yazoo/interp/lists.hpp"
 #include "yazoo/library/building.hpp"
 #include "yazoo/library/library_call.hpp"
+#include "yazoo/library/number_order.hpp"
 #include "yazoo/library/quick_function.hpp"
 #include "yazoo/objects/place.hpp"
 #include "yazoo/objects/walk.hpp"
 
 namespace menagerie::yazoo {
 namespace {
-
-/// For each place, the element that goes there. Both count from 0.
-using Order = std::vector<std::uint32_t>;
 
 Value indexOf(const Span& composite, std::uint64_t index) {
     const Value::Indices at = locateIndex(*composite.variable, index);
@@ -81,6 +79,27 @@ Order orderOf(const LibraryCall& call, std::span<const Value> keys, bool descend
     return orderBy<double>(call, keys, descending, [&](const Value& key) { return number(key).toReal(); });
 }
 
+/// The keys of an array of numbers, or of records whose index `index` is a number, which lie side by side.
+std::optional<Run> numericKeys(const Span& list, std::uint64_t index) {
+    if (list.variable->shape->layout != ArrayLayout::Fixed) return std::nullopt;
+    Span keys = spanBelow(list, list.variable->slots[0]);
+    if (keys.variable->kind == Kind::Composite) {
+        const Shape& record = *keys.variable->shape;
+        if (index >= record.plainPrefix || record.member(static_cast<std::uint32_t>(index)).fixed == Kind::None)
+            return std::nullopt;
+        keys = spanBelow(keys, keys.variable->slots[std::exchange(index, 0)]);
+    }
+    return index == 0 && isNumeric(keys.variable->kind) ? std::optional(runOf(keys)) : std::nullopt;
+}
+
+Order orderOfList(const LibraryCall& call, std::size_t argument, std::uint64_t index, bool descending) {
+    if (const std::optional<Run> numbers = numericKeys(call.composite(argument), index))
+        return orderOfRun(call.space, *numbers, descending);
+    std::vector<Value> keys = call.indices(argument);
+    for (Value& key : keys) key = keyOf(key, index);
+    return orderOf(call, keys, descending);
+}
+
 /// Moves all that the instances `elements` own, column by column.
 void rearrangeColumns(ObjectSpace& space, const Span& elements, const Order& order) {
     std::vector<std::byte> old;
@@ -98,8 +117,12 @@ void rearrangeColumns(ObjectSpace& space, const Span& elements, const Order& ord
         if (bytes == 0) continue;
         std::byte* const data = column.element(span.offset);
         old.assign(data, data + bytes * order.size());
-        for (std::size_t place = 0; place < order.size(); ++place)
-            std::memcpy(data + place * bytes, &old[order[place] * bytes], bytes);
+        const auto moveAll = [&](std::size_t each) {
+            for (std::size_t place = 0; place < order.size(); ++place)
+                std::memcpy(data + place * each, &old[order[place] * each], each);
+        };
+        // The usual size as a constant, which needs no call.
+        bytes == sizeof(double) ? moveAll(sizeof(double)) : moveAll(bytes);
         if (column.kind == Kind::Links) space.noteChange(column);
     }
 }
@@ -172,10 +195,8 @@ Value sort(LibraryCall& call) {
     const bool descending = call.options({{"descending", Value::ofInteger(0)}}).flag("descending");
     const bool hasKeys = call.size() > 1 && call.arguments[1].kind == Kind::Composite;
     const std::uint64_t index = hasKeys ? 0 : keyIndex(call, 1);
-    std::vector<Value> keys = call.indices(hasKeys ? 1 : 0);
-    for (Value& key : keys) key = keyOf(key, index);
-    const Order order = orderOf(call, keys, descending);
-    for (const Span& list : hasKeys ? listsToSort(call, keys.size()) : std::vector{call.composite(0)})
+    const Order order = orderOfList(call, hasKeys ? 1 : 0, index, descending);
+    for (const Span& list : hasKeys ? listsToSort(call, order.size()) : std::vector{call.composite(0)})
         rearrange(call.space, list, order);
     return Value::ofVoid();
 }
@@ -184,13 +205,20 @@ Value binarySearch(LibraryCall& call) {
     const Span list = call.composite(0);
     const Value sought = keyOf(call.data(1), 0);
     const std::uint64_t index = keyIndex(call, 2);
+    const std::optional<Run> numbers = isNumeric(sought.kind) ? numericKeys(list, index) : std::nullopt;
+    const auto isBelow = [&](std::uint64_t place) {
+        if (numbers)
+            return compare(loadNumber(numbers->kind, numbers->data + place * scalarBytes(numbers->kind)),
+                           numberOf(sought, 1)) == kLess;
+        const Value key = keyOf(indexOf(list, place), index);
+        requireComparable(key, sought);
+        return key.kind == Kind::String ? viewOf(key.read<Text*>()) < viewOf(sought.read<Text*>())
+                                        : compare(numberOf(key, 0), numberOf(sought, 1)) == kLess;
+    };
     std::uint64_t low = 0;
     for (std::uint64_t high = topOf(*list.variable); low < high;) {
         const std::uint64_t middle = std::midpoint(low, high - 1);
-        const Value key = keyOf(indexOf(list, middle), index);
-        requireComparable(key, sought);
-        if (key.kind == Kind::String ? viewOf(key.read<Text*>()) < viewOf(sought.read<Text*>())
-                                     : compare(numberOf(key, 0), numberOf(sought, 1)) == kLess) {
+        if (isBelow(middle)) {
             low = middle + 1;
         } else {
             high = middle;

@@ -15,16 +15,17 @@
 namespace menagerie::yazoo {
 namespace {
 
-constexpr std::string_view kWhiteSpace = " \t\n\r\f\v";
+constexpr auto kIsWhiteSpace = [](char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); };
 
 /// Unlike `string_view::find`, this takes linear time whatever the strings.
 std::size_t positionOf(std::string_view text, std::string_view sought) {
+    if (sought.size() == 1) return text.find(sought[0]);
     const void* const found = text.empty() ? nullptr : ::memmem(text.data(), text.size(), sought.data(), sought.size());
     return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
 }
 
 std::string_view withoutLeadingSpace(std::string_view text) {
-    return text.substr(std::min(text.find_first_not_of(kWhiteSpace), text.size()));
+    return {std::ranges::find_if_not(text, kIsWhiteSpace), text.end()};
 }
 
 Value concatenate(LibraryCall& call) {
@@ -41,14 +42,17 @@ Value concatenate(LibraryCall& call) {
 
 Value split(LibraryCall& call) {
     std::string_view rest = call.string(0);
+    constexpr std::size_t kUsualParts = 32;
     std::vector<std::string_view> parts;
+    parts.reserve(kUsualParts);
     const auto take = [&](std::size_t size, std::size_t skipped) {
         if (parts.size() == parts.capacity()) call.space.heap.requireRoom(2 * parts.size() * sizeof(std::string_view));
         parts.push_back(rest.substr(0, size));
         rest.remove_prefix(parts.back().size() + skipped);
     };
     if (call.size() == 1) {
-        while (!(rest = withoutLeadingSpace(rest)).empty()) take(rest.find_first_of(kWhiteSpace), 0);
+        while (!(rest = withoutLeadingSpace(rest)).empty())
+            take(std::ranges::find_if(rest, kIsWhiteSpace) - rest.begin(), 0);
     } else if (const std::string_view separator = call.string(1); separator.empty()) {
         while (!rest.empty()) take(utf8::decode(rest).value_or(utf8::Character{}).size, 0);
     } else {
@@ -65,7 +69,11 @@ Value join(LibraryCall& call) {
     std::string text;
     for (const Value& part : parts) {
         if (&part != parts.data()) text += separator;
-        appendAsString(call, text, part);
+        if (part.kind == Kind::String) {
+            call.watch(text += viewOf(part.read<Text*>()));
+        } else {
+            appendAsString(call, text, part);
+        }
     }
     return call.ofString(text);
 }
@@ -83,17 +91,25 @@ Value replace(LibraryCall& call) {
 }
 
 Value trim(LibraryCall& call) {
-    const std::string_view text = withoutLeadingSpace(call.string(0));
-    return call.ofString(text.substr(0, text.find_last_not_of(kWhiteSpace) + 1));
+    std::string_view text = withoutLeadingSpace(call.string(0));
+    while (!text.empty() && kIsWhiteSpace(text.back())) text.remove_suffix(1);
+    return call.ofString(text);
 }
 
 /// Unicode's letters come from the C library's own locale, whatever the user's is. Without it, only A to Z change.
-template <std::wint_t (*kChange)(std::wint_t, locale_t)>
+template <std::wint_t (*kChange)(std::wint_t, locale_t), char kFirstChanged>
 Value changeCase(LibraryCall& call) {
     std::string_view rest = call.string(0);
-    const bool isAscii = std::ranges::all_of(rest, [](unsigned char byte) { return byte < 0x80; });
+    if (std::ranges::all_of(rest, [](unsigned char byte) { return byte < 0x80; })) {
+        Text* const changed = makeText(call.space.heap, rest);
+        std::ranges::transform(rest, changed->bytes, [](char byte) {
+            return static_cast<char>(static_cast<unsigned char>(byte - kFirstChanged) <= 'z' - 'a' ? byte ^ ('a' ^ 'A')
+                                                                                                   : byte);
+        });
+        return Value::ofText(changed);
+    }
     using Locale = std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)>;
-    Locale locale(isAscii ? nullptr : ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr), ::freelocale);
+    Locale locale(::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr), ::freelocale);
     if (!locale) locale.reset(::newlocale(LC_ALL_MASK, "C", nullptr));
     std::string text;
     while (!rest.empty()) {
@@ -121,8 +137,8 @@ constexpr auto kStringEntries = std::to_array<LibraryEntry>({
                         "The indices of a list as one string, with the separator between them.", 1, 2),
     quickFunction<replace>("replace(text, old, new)", "The text with every old replaced by new.", 3, 3),
     quickFunction<trim>("trim(text)", "The text without white space at either end.", 1, 1),
-    quickFunction<changeCase<::towupper_l>>("uppercase(text)", "The text in capital letters.", 1, 1),
-    quickFunction<changeCase<::towlower_l>>("lowercase(text)", "The text in small letters.", 1, 1),
+    quickFunction<changeCase<::towupper_l, 'a'>>("uppercase(text)", "The text in capital letters.", 1, 1),
+    quickFunction<changeCase<::towlower_l, 'A'>>("lowercase(text)", "The text in small letters.", 1, 1),
 });
 
 }  // namespace

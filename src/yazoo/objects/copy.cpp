@@ -106,7 +106,8 @@ void writePiece(ObjectSpace& space, const Span& left, const Type& sourceType, co
     std::size_t written = count * width;
     if (left.variable->primitiveType == &sourceType) {
         std::memmove(target, source, written);
-    } else if (count > 1 || !storeNumber(left.variable->kind, target, loadNumber(sourceType.kind, source))) {
+    } else if (count == 1 ? !storeNumber(left.variable->kind, target, loadNumber(sourceType.kind, source))
+                          : !convertRun({left.variable->kind, target, count}, sourceType.kind, source)) {
         for (std::size_t index = 0, from = 0; index < left.count; ++index, from = from + 1 == count ? 0 : from + 1) {
             const Number number = loadNumber(sourceType.kind, source + from * sourceType.elementBytes);
             storeOrWarn(space, left.variable->kind, target + index * width, number);
@@ -114,6 +115,7 @@ void writePiece(ObjectSpace& space, const Span& left, const Type& sourceType, co
         return;
     }
     if (written == total) return;
+    if (count == 1 && isScalar(left.variable->kind)) return fillRun(runOf(left));
     if (written == 1) std::memset(target, static_cast<int>(*target), total);
     // Doubling, but in pieces that stay in the cache.
     for (std::size_t piece = written; written > 1 && written < total; written += piece) {

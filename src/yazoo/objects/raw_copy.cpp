@@ -118,6 +118,12 @@ std::uint64_t byteSize(const ObjectSpace& space, const Value& data) {
 
 void forceEquate(ObjectSpace& space, Value& left, const Value& right) {
     const auto target = [&] { return dataOf(left.form == Form::Place ? Place::of(left).value() : left, 0).span(); };
+    if (left.kind == Kind::String && right.kind == Kind::Composite) {
+        if (const std::optional<Span> run = scalarsOf(right.span()); run && isNumeric(run->variable->kind)) {
+            return left.write(makeText(space.heap, {reinterpret_cast<const char*>(runOf(*run).data),
+                                                    run->count * run->variable->elementBytes()}));
+        }
+    }
     Room room = roomIn(space, target());
     const std::string bytes = bytesOf(space, dataOf(right, 1));
     if (left.form == Form::Place && left.has(Value::kStar) && !room.hasString && room.fixedBytes != bytes.size()) {

@@ -41,6 +41,7 @@ struct Value {
         kNoConstructor = 128,
         // On the head of an argument list.
         kHasCode = 512,
+        kNoted = 1024,  ///< See `DeepFrames`.
         // On a void.
         kOfProxy = 256,
     };

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "yazoo/objects/cell.hpp"
+#include "yazoo/objects/runs.hpp"
 #include "yazoo/objects/shape.hpp"
 #include "yazoo/objects/text.hpp"
 #include "yazoo/objects/type.hpp"
@@ -70,6 +71,10 @@ struct Span {
 };
 
 [[nodiscard]] inline Span wholeOf(Variable* variable) { return {variable, 0, variable->count}; }
+
+[[nodiscard]] inline Run runOf(const Span& primitives) {
+    return {primitives.variable->kind, primitives.variable->element(primitives.offset), primitives.count};
+}
 
 /// What the member behind `slot` covers for the instances `owner`.
 [[nodiscard]] inline Span spanBelow(const Span& owner, const Slot& slot) {

@@ -16,6 +16,11 @@ namespace menagerie::yazoo {
 
 /// What one of a member's instances in `owner` points at, be it a proxy or not. Its variable is null if it is void.
 [[nodiscard]] Span instanceBelow(const Span& owner, std::uint32_t position, std::uint32_t instance);
+/// The elements of one instance of a composite, if it is an array that owns them and they are numbers or strings.
+[[nodiscard]] inline std::optional<Span> scalarsOf(const Span& array) {
+    if (array.variable->kind != Kind::Composite || !isScalar(array.variable->shape->elementKind)) return std::nullopt;
+    return spanBelow(array, array.variable->slots[0]);
+}
 /// What a member that is no proxy points at.
 [[nodiscard]] Span memberBelow(const Span& owner, std::uint32_t position);
 
