@@ -11,6 +11,7 @@
 #include "machines.hpp"
 #include "program_file.hpp"
 #include "prompt.hpp"
+#include "script_for_beast.hpp"
 #include "signals.hpp"
 #include "statistics_report.hpp"
 #include "support/halt.hpp"
@@ -49,7 +50,8 @@ ExitStatus run(const Invocation& invocation, Host& host, StopSignal& stop) {
 void checkOutputName(const Invocation& invocation, const Program& program) {
     const std::string hint = fmt::format("give the output the ending .{}", program.machine->bytecodeEnding);
     const FileKind* kind = findKindOfPath(invocation.output);
-    if (kind && (kind->machine != program.machine || kind->form != ProgramForm::Bytecode)) {
+    const bool isOwnBytecode = kind && kind->machine == program.machine && kind->form == ProgramForm::Bytecode;
+    if (kind && !isOwnBytecode && !isScriptForBeast(program, kind)) {
         throw Failure{ExitStatus::Usage,
                       fmt::format("cannot compile a {} program to a .{} file", program.machine->name, kind->ending),
                       hint};
@@ -64,7 +66,10 @@ void checkOutputName(const Invocation& invocation, const Program& program) {
 ExitStatus compile(const Invocation& invocation, Host& host) {
     Program program = openProgram(invocation);
     checkOutputName(invocation, program);
-    const auto bytes = program.toolchain->compile(std::move(program.file), invocation.compile, host);
+    const FileKind* kind = findKindOfPath(invocation.output);
+    const auto bytes = isScriptForBeast(program, kind)
+                           ? compileScriptForBeast(std::move(program.file), kind->form, host)
+                           : program.toolchain->compile(std::move(program.file), invocation.compile, host);
     if (!bytes) return ExitStatus::BadProgram;
     writeResult(invocation.output, *bytes, host);
     return ExitStatus::Success;
