@@ -1,7 +1,5 @@
 #include "yazoo/interp/fast_paths.hpp"
 
-#include <array>
-
 namespace menagerie::yazoo::fast {
 namespace {
 
@@ -9,13 +7,6 @@ bool yieldInteger(const Environment& environment, std::int64_t number, Value& re
     environment.setInteger(RegisterId::Slong, number);
     result.holdInteger(number);
     return true;
-}
-
-bool top(const Environment& environment, Instruction& instruction, const Value& array, Value& result) {
-    Span span;
-    if (!asComposite(array, span) || span.variable->shape->layout == ArrayLayout::None) return false;
-    instruction.shape = span.variable->shape;
-    return yieldInteger(environment, span.variable->slots[0].indices(), result);
 }
 
 bool extract(const Environment& environment, const Value* const* arguments, Value& result) {
@@ -43,13 +34,12 @@ bool find(const Environment& environment, std::uint32_t count, const Value* cons
 
 }  // namespace
 
-bool builtin(Environment& environment, Instruction& instruction, const Value* const* arguments, Value& result) {
+bool builtin(Environment& environment, const Instruction& instruction, const Value* const* arguments, Value& result) {
     const auto id = static_cast<BuiltinId>(instruction.immediate);
     const std::uint32_t count = instruction.count;
     const bool startsWithString = count > 0 && arguments[0]->kind == Kind::String;
     double number = 0;
     switch (id) {
-        case BuiltinId::Top: return count == 1 && top(environment, instruction, *arguments[0], result);
         case BuiltinId::Size:
             return count == 1 && startsWithString &&
                    yieldInteger(environment, std::ssize(viewOf(arguments[0]->read<Text*>())), result);

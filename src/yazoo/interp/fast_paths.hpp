@@ -154,11 +154,6 @@ template <Arithmetic kOperation, bool kAssigns>
     return asReal(left, first) && asReal(right, second) ? orderingOf(first, second) : 0;
 }
 
-[[gnu::always_inline]] inline unsigned equal(const Value& left, const Value& right) {
-    if (left.kind != Kind::String || right.kind != Kind::String) return compare(left, right);
-    return haveSameBytes(left.read<Text*>(), right.read<Text*>()) ? kEqual : kUnordered;
-}
-
 [[gnu::always_inline]] inline bool readSlot(const Slot& slot, std::uint32_t instance, std::uint16_t voidFlags,
                                             Value& result) {
     if (slot.target != nullptr) {
@@ -272,7 +267,7 @@ template <Arithmetic kOperation, bool kAssigns>
 }
 
 /// The built-ins that loops call most. `arguments` has `instruction.count` entries.
-bool builtin(Environment& environment, Instruction& instruction, const Value* const* arguments, Value& result);
+bool builtin(Environment& environment, const Instruction& instruction, const Value* const* arguments, Value& result);
 inline constexpr std::size_t kMostFastArguments = 4;
 
 }  // namespace menagerie::yazoo::fast

@@ -1,5 +1,3 @@
-#include <array>
-
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/interp/quick_define.hpp"
@@ -46,12 +44,11 @@ public:
             case Op::Divide: return arithmetic<Arithmetic::Divide>();
             case Op::Power: return arithmetic<Arithmetic::Power>();
             case Op::Modulo: return arithmetic<Arithmetic::Modulo>();
-            case Op::Compare: return decide(fast::compare(a(), b()));
-            case Op::Equal: return decide(fast::equal(a(), b()));
+            case Op::Compare:
+            case Op::Equal: return decide(fast::compare(a(), b()));
             case Op::Argument: return nextIf(fast::argument(now_, *frame_.arguments, b(), result()));
             case Op::Member: return nextIf(fast::member(now_, a(), result()));
             case Op::Index: return nextIf(fast::index(now_, a(), b(), result()));
-            case Op::Builtin: return builtin();
             case Op::Assign:
                 return nextIf(a().kind == Kind::Composite ? copyRecord(now_, a(), b()) : fast::assign(a(), b()));
             case Op::AssignLists: return nextIf(copyItems(&b(), now_.count));
@@ -86,14 +83,6 @@ private:
         if (now_.result == kNoOperand) return holds ? now_.jump : 1;
         result().holdInteger(holds ? 1 : 0);
         return 1;
-    }
-
-    [[nodiscard]] std::int32_t builtin() const {
-        if (now_.a != kNoOperand || now_.count > fast::kMostFastArguments) return 0;
-        std::array<const Value*, fast::kMostFastArguments> arguments{};
-        const Operand* const operands = now_.block->operandLists.data() + now_.hint;
-        for (std::uint32_t index = 0; index < now_.count; ++index) arguments[index] = &frame_.reg(operands[index]);
-        return nextIf(fast::builtin(machine_.environment, now_, arguments.data(), result()));
     }
 
     [[nodiscard]] std::int32_t requireMember() const {

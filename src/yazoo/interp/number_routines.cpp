@@ -1,5 +1,7 @@
 #include "yazoo/interp/routine.hpp"
 
+#include <array>
+
 namespace menagerie::yazoo {
 namespace {
 
@@ -64,6 +66,21 @@ struct Comparing {
 };
 
 template <Sink kSink>
+struct Equating {
+    template <Side kSide, typename Carried>
+    static Pause run(Cursor<kSide, Carried> at) {
+        if (kSide != Side::None || at.a().kind != Kind::String) return Comparing<kSink>::run(at);
+        return ofTexts(at.ip, at.frame, at.machine);
+    }
+
+    [[gnu::noinline, gnu::flatten]] static Pause ofTexts(Instruction* ip, Frame* frame, Machine* machine) {
+        const Cursor<> at{ip, frame, machine};
+        if (at.b().kind != Kind::String) return at.miss();
+        return conclude<kSink>(at, haveSameBytes(at.a().read<Text*>(), at.b().read<Text*>()) ? kEqual : kUnordered);
+    }
+};
+
+template <Sink kSink>
 struct SameStorage {
     static Pause run(auto at) {
         const unsigned outcome = fast::same(at.a(), at.b());
@@ -113,8 +130,28 @@ struct Reading {
 };
 
 struct Assigning {
-    static Pause run(auto at) {
+    template <Side kSide, typename Carried>
+    static Pause run(Cursor<kSide, Carried> at) {
+        if (kSide == Side::None && at.b().kind == Kind::String && at.a().is(Form::Element, Kind::String)) {
+            at.a().write(at.b().template read<Text*>());
+            return at.next();
+        }
         return at.template withNumber<Side::B>([&](auto number) { return at.store(at.a(), number); });
+    }
+};
+
+struct CallingBuiltin {
+    static Pause run(Cursor<> at) {
+        at.frame->ip = at.ip;
+        return at.nextIf(runsQuickly(*at.ip, *at.frame, at.machine->environment));
+    }
+
+    [[gnu::noinline]] static bool runsQuickly(Instruction& call, Frame& frame, Environment& environment) {
+        if (call.a != kNoOperand || call.count > fast::kMostFastArguments) return false;
+        std::array<const Value*, fast::kMostFastArguments> arguments{};
+        const Operand* const operands = call.block->operandLists.data() + call.hint;
+        for (std::uint32_t index = 0; index < call.count; ++index) arguments[index] = &frame.reg(operands[index]);
+        return fast::builtin(environment, call, arguments.data(), frame.reg(call.result));
     }
 };
 
@@ -135,11 +172,14 @@ struct Top {
 template <Sink kSink>
 struct Mathematics {
     static Pause run(Cursor<> at) {
-        return at.withNumberIn<double>(at.frame->reg(at.ip->block->operandLists[at.ip->hint]), [&](auto number) {
-            const double result = mathFunction(static_cast<BuiltinId>(at.ip->immediate))(static_cast<double>(number));
-            at.machine->environment.setReal(result);
-            return at.yield<kSink>(result);
-        });
+        const Value& argument = at.frame->reg(at.ip->block->operandLists[at.ip->hint]);
+        const bool isReal = argument.kind == Kind::Double;
+        if (!isReal && argument.kind != Kind::Slong)
+            return Routines<CallingBuiltin>::plain(at.ip, at.frame, at.machine);
+        const double number = isReal ? argument.read<double>() : static_cast<double>(argument.read<std::int64_t>());
+        const double result = mathFunction(static_cast<BuiltinId>(at.ip->immediate))(number);
+        at.machine->environment.setReal(result);
+        return at.yield<kSink>(result);
     }
 };
 
@@ -171,7 +211,7 @@ void installCounting(Instruction& step) {
 
 void installBuiltin(Instruction& instruction, const Wiring& wiring) {
     const auto id = static_cast<BuiltinId>(instruction.immediate);
-    instruction.routine = missed;
+    Routines<CallingBuiltin>::install(instruction);
     if (instruction.a != kNoOperand || instruction.count != 1) return;
     if (id == BuiltinId::Top) installYielding<Top>(instruction, wiring);
     if (mathFunction(id) != nullptr) installYielding<Mathematics>(instruction, wiring);
@@ -187,8 +227,8 @@ bool chooseNumberRoutine(Instruction& instruction, const Wiring& wiring) {
         case Op::Divide: installCalculation<Arithmetic::Divide>(instruction, wiring); break;
         case Op::Power: installCalculation<Arithmetic::Power>(instruction, wiring); break;
         case Op::Modulo: installCalculation<Arithmetic::Modulo>(instruction, wiring); break;
-        case Op::Compare:
-        case Op::Equal: installCondition<Comparing, Side::A, Side::B>(instruction, wiring); break;
+        case Op::Compare: installCondition<Comparing, Side::A, Side::B>(instruction, wiring); break;
+        case Op::Equal: installCondition<Equating, Side::A, Side::B>(instruction, wiring); break;
         case Op::Same: installCondition<SameStorage>(instruction, wiring); break;
         case Op::Logic: installCondition<Combining, Side::B>(instruction, wiring); break;
         case Op::ReadNumber:

@@ -20,17 +20,12 @@ namespace {
 constexpr Word kConstructId = Word{1} << 40;
 constexpr Word kStorageId = kConstructId + 1;
 
-[[noreturn, gnu::noinline]] void failWithoutMap() {
-    fail(ErrorCode::ErrorInArgument, "the method must be called on one hash map");
-}
-
 /// One instance of the class.
 class Map {
 public:
     /// Nothing if the composite is no map.
     static std::optional<Map> of(ObjectSpace& space, const Span& composite) {
-        std::uint32_t likely = 0;
-        const std::uint32_t position = composite.variable->shape->find(kStorageId, likely);
+        const std::uint32_t position = composite.variable->shape->find(kStorageId);
         if (position == kNoMember) return std::nullopt;
         const Span links = spanBelow(composite, composite.variable->slots[position]);
         if (links.variable == nullptr || links.variable->kind != Kind::Links || links.count != 1) return std::nullopt;
@@ -39,38 +34,32 @@ public:
 
     /// The one whose method is running.
     static Map of(const LibraryCall& call) {
-        if (call.path == nullptr) failWithoutMap();
-        const std::optional<Map> map =
-            of(call.space, call.path->object->isColumn() ? enter(*call.path, call.self) : Span{call.path->object});
-        if (!map) failWithoutMap();
+        std::optional<Map> map = call.path == nullptr ? std::nullopt : of(call.space, enter(*call.path, call.self));
+        if (!map) fail(ErrorCode::ErrorInArgument, "the method must be called on one hash map");
         return *map;
     }
 
     /// Nothing until a key has been set.
     [[nodiscard]] std::optional<HashTable> table() const {
         Variable* const storage = links_.variable->slots[links_.offset].target;
-        return storage == nullptr ? std::nullopt : std::optional(HashTable(space_, *storage));
+        return storage == nullptr ? std::nullopt : std::optional(HashTable::of(*storage));
     }
 
-    /// Calls `found(table, entry)` if the key is there, and returns whether it is.
-    bool find(const HashTable::Key& key, auto found) const {
-        Variable* const storage = links_.variable->slots[links_.offset].target;
-        if (storage == nullptr) return false;
-        HashTable now(space_, *storage);
-        const std::uint32_t entry = now.find(key);
-        if (entry != HashTable::kNoEntry) found(now, entry);
-        return entry != HashTable::kNoEntry;
+    [[nodiscard]] std::uint32_t find(const HashTable::Key& key) const {
+        const std::optional<HashTable> now = table();
+        return now ? now->find(key) : HashTable::kNoEntry;
     }
 
-    [[gnu::noinline]] static void add(Map map, HashTable::Key key, const Value& value) {
-        std::optional<HashTable> now = map.table();
-        if (!now || now->isFull()) {
+    void set(const HashTable::Key& key, const Value& value) const {
+        std::optional<HashTable> now = table();
+        const std::uint32_t entry = now ? now->find(key) : HashTable::kNoEntry;
+        if (entry == HashTable::kNoEntry && (!now || now->isFull())) {
             constexpr std::uint32_t kFirstCapacity = 4;
-            Variable* const storage = now ? now->rebuilt() : HashTable::make(map.space_, kFirstCapacity);
-            map.space_.link(*map.links_.variable, map.links_.variable->slots[map.links_.offset], {storage});
-            now.emplace(map.space_, *storage);
+            Variable* const storage = now ? now->rebuilt(space_) : HashTable::make(space_, kFirstCapacity);
+            space_.link(*links_.variable, links_.variable->slots[links_.offset], {storage});
+            now.emplace(*storage);
         }
-        now->setValue(now->add(key), value);
+        now->setValue(space_, entry != HashTable::kNoEntry ? entry : now->add(key), value);
     }
 
     /// The keys, the values, or both in turn.
@@ -119,44 +108,76 @@ Value arrayOf(ObjectSpace& space, std::span<const Value> values) {
 HashTable::Key keyIn(const LibraryCall& call) { return HashTable::Key::of(call.arguments[0], 0); }
 
 Value setKey(LibraryCall& call) {
-    const Map map = Map::of(call);
-    const HashTable::Key key = keyIn(call);
-    const Value& value = call.arguments[1];
-    if (!map.find(key, [&](HashTable& table, std::uint32_t entry) { table.setValue(entry, value); }))
-        Map::add(map, key, value);
+    Map::of(call).set(keyIn(call), call.arguments[1]);
     return Value::ofVoid();
 }
 
 Value getKey(LibraryCall& call) {
-    Value value;
     const Map map = Map::of(call);
-    if (!map.find(keyIn(call),
-                  [&](const HashTable& table, std::uint32_t entry) { value.copySingle(table.valueOf(entry)); }))
-        value = call.size() > 1 ? heldCopy(call.arguments[1]) : Value::ofVoid();
-    return value;
+    if (const std::uint32_t entry = map.find(keyIn(call)); entry != HashTable::kNoEntry)
+        return map.table()->valueOf(entry);
+    return call.size() > 1 ? heldCopy(call.arguments[1]) : Value::ofVoid();
 }
 
 Value hasKey(LibraryCall& call) {
     const HashTable::Key key = keyIn(call);
-    return Value::ofInteger(Map::of(call).find(key, [](const HashTable&, std::uint32_t) {}) ? 1 : 0);
+    return Value::ofInteger(Map::of(call).find(key) != HashTable::kNoEntry ? 1 : 0);
 }
 
 Value eraseKey(LibraryCall& call) {
     const HashTable::Key key = keyIn(call);
-    Map::of(call).find(key, [](HashTable& table, std::uint32_t entry) { table.erase(entry); });
+    const Map map = Map::of(call);
+    if (const std::uint32_t entry = map.find(key); entry != HashTable::kNoEntry) map.table()->erase(call.space, entry);
     return Value::ofVoid();
 }
 
-/// `runWithoutFrame`, with all of the method inlined.
-template <Value (*kMethod)(LibraryCall&)>
-[[gnu::flatten]] std::int64_t runInline(void* context, Variable* self, std::int64_t instance, const Value* arguments,
-                                        std::int64_t count, Value* result) noexcept {
-    return runWithoutFrame<kMethod>(context, self, instance, arguments, count, result);
+// What the methods that loops call most do once the key has been sought. Each returns false for what is not usual.
+
+bool finishSet(HashTable& table, std::uint32_t entry, std::span<const Value> arguments, Value& result) {
+    if (entry == HashTable::kNoEntry || !table.overwriteNumber(entry, arguments[1])) return false;
+    result.setTag(Form::Void);
+    return true;
 }
 
-template <Value (*kMethod)(LibraryCall&)>
-constexpr LibraryEntry lookingMethod(std::string_view usage, std::size_t least, std::size_t most) {
-    return {usage, "", kMethod, least, most, nullptr, runInline<kMethod>};
+bool finishGet(HashTable& table, std::uint32_t entry, std::span<const Value> arguments, Value& result) {
+    if (entry != HashTable::kNoEntry) return table.readScalar(entry, result);
+    if (arguments.size() < 2 || (arguments[1].kind != Kind::Slong && arguments[1].kind != Kind::Double)) return false;
+    result.hold(arguments[1].kind, arguments[1].read<std::int64_t>());
+    return true;
+}
+
+bool finishHas(HashTable& /*table*/, std::uint32_t entry, std::span<const Value> /*arguments*/, Value& result) {
+    result.holdInteger(entry != HashTable::kNoEntry ? 1 : 0);
+    return true;
+}
+
+/// The storage of the map that has `method`, if the map is not part of an array and has no base class.
+Variable* usualStorage(const Variable& method) {
+    const Variable* const map = method.paths == nullptr ? nullptr : static_cast<const Scope*>(method.paths)->object;
+    if (map == nullptr || map->isColumn() || map->shape->size == 0) return nullptr;
+    const Member& member = map->shape->member(0);
+    if (member.id != kStorageId || member.flags != Member::kIsProxy) return nullptr;
+    Variable* const storage = map->slots[0].target->slots[0].target;
+    return storage != nullptr && HashTable::isSound(*storage) ? storage : nullptr;
+}
+
+template <Value (*kMethod)(LibraryCall&), auto kFinish>
+[[gnu::flatten]] std::int64_t seekQuickly(void* context, Variable* self, std::int64_t instance, const Value* arguments,
+                                          std::int64_t count, Value* result) noexcept try {
+    if (Variable* const storage = usualStorage(*self); storage != nullptr && isScalar(arguments->kind)) [[likely]] {
+        HashTable table(*storage);
+        if (kFinish(table, table.find(HashTable::Key::of(*arguments, 0)), std::span(arguments, count), *result))
+            [[likely]]
+            return 1;
+    }
+    return runWithoutFrame<kMethod>(context, self, instance, arguments, count, result);
+} catch (...) {
+    return 0;
+}
+
+template <Value (*kMethod)(LibraryCall&), auto kFinish>
+constexpr LibraryEntry seekingMethod(std::string_view usage, std::size_t least, std::size_t most) {
+    return {usage, "", kMethod, least, most, nullptr, seekQuickly<kMethod, kFinish>};
 }
 
 Value countKeys(LibraryCall& call) {
@@ -165,9 +186,9 @@ Value countKeys(LibraryCall& call) {
 }
 
 constexpr auto kMapMethods = std::to_array<LibraryEntry>({
-    lookingMethod<setKey>("set(key, value)", 2, 2),
-    lookingMethod<getKey>("get(key [, default])", 1, 2),
-    lookingMethod<hasKey>("has(key)", 1, 1),
+    seekingMethod<setKey, finishSet>("set(key, value)", 2, 2),
+    seekingMethod<getKey, finishGet>("get(key [, default])", 1, 2),
+    seekingMethod<hasKey, finishHas>("has(key)", 1, 1),
     quickFunction<eraseKey>("erase(key)", "", 1, 1),
     quickFunction<countKeys>("count()", "", 0, 0),
     {"keys()", "", [](LibraryCall& call) { return arrayOf(call.space, Map::of(call).contents(true, false)); }, 0, 0},

@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "yazoo/library/building.hpp"
 #include "yazoo/objects/columns.hpp"
-
-// What is rare is kept out of line, so that the methods of a map can have all the rest inlined.
 
 namespace menagerie::yazoo {
 
@@ -33,7 +32,7 @@ namespace menagerie::yazoo {
     return {value.kind, static_cast<std::uint64_t>(value.integer), nullptr};
 }
 
-[[gnu::noinline]] Variable* HashTable::make(ObjectSpace& space, std::uint32_t capacity) {
+Variable* HashTable::make(ObjectSpace& space, std::uint32_t capacity) {
     Variable* const storage = space.makeComposite(space.types.emptyShape(space.types.blank()), nullptr, kColumns);
     const auto addColumn = [&](Kind kind, std::uint64_t elements) {
         const Type* const type = space.types.basic(kind);
@@ -53,11 +52,11 @@ std::int64_t HashTable::count() const {
     return static_cast<std::int64_t>(words_[kLive]);
 }
 
-[[gnu::noinline]] Variable* HashTable::rebuilt() const {
+Variable* HashTable::rebuilt(ObjectSpace& space) const {
     constexpr std::uint64_t kLeastCapacity = 4;
     const std::uint64_t capacity = std::bit_ceil(std::max<std::uint64_t>(2 * count(), kLeastCapacity));
-    Variable* const storage = make(space_, instanceCount(1, capacity));
-    HashTable larger(space_, *storage);
+    Variable* const storage = make(space, instanceCount(1, capacity));
+    HashTable larger(*storage);
     for (std::uint32_t entry = 0; entry < used(); ++entry) {
         if (!isLive(entry)) continue;
         if (larger.isFull()) failDamaged();
@@ -66,8 +65,7 @@ std::int64_t HashTable::count() const {
         larger.store(moved, kValue, kind, wordsOf(entry)[kValue], textOf(entry, kValue));
         if (isScalar(kind)) continue;
         const Slot& link = links().slots[entry];
-        if (link.target != nullptr)
-            space_.link(larger.links(), larger.links().slots[moved], {link.target, link.offset});
+        if (link.target != nullptr) space.link(larger.links(), larger.links().slots[moved], {link.target, link.offset});
         if (link.isUnjammed()) larger.links().slots[moved] = link;
     }
     return storage;
@@ -87,17 +85,17 @@ std::uint32_t HashTable::add(const Key& key) {
     failDamaged();
 }
 
-void HashTable::erase(std::uint32_t entry) {
+void HashTable::erase(ObjectSpace& space, std::uint32_t entry) {
     // Its place in the index stays taken until the table is rebuilt, so that searches go on past it.
     store(entry, kKey, Kind::None, 0, nullptr);
-    replaceValue(entry, Value::ofVoid());
+    setValue(space, entry, Value::ofVoid());
     --words_[kLive];
 }
 
-[[gnu::noinline]] void HashTable::replaceValue(std::uint32_t entry, const Value& value) {
+void HashTable::setValue(ObjectSpace& space, std::uint32_t entry, const Value& value) {
     const Value own = heldCopy(value);
     if (own.form == Form::Element) {
-        space_.link(links(), links().slots[entry], own.span());
+        space.link(links(), links().slots[entry], own.span());
     } else if (!isScalar(kindOf(entry, kValue))) {
         links().slots[entry] = {};
     }
@@ -114,7 +112,8 @@ void HashTable::store(std::uint32_t entry, Part part, Kind kind, std::uint64_t b
                                                                                  << (8 * part);
 }
 
-[[gnu::noinline]] Value HashTable::linked(std::uint32_t entry) const {
+Value HashTable::load(std::uint32_t entry, Part part) const {
+    if (Value scalar; loadScalar(entry, part, scalar)) return scalar;
     const Slot& link = links().slots[entry];
     if (link.isUnjammed()) failUnjammed(true);
     return link.target == nullptr ? Value::ofVoid() : Value::ofElement(link.target, link.offset);

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <functional>
+#include <string_view>
 
 #include "yazoo/objects/object_space.hpp"
 
@@ -24,7 +25,7 @@ public:
         [[nodiscard]] static Key of(const Value& given, std::size_t operand) {
             if (given.kind == Kind::Slong) return {Kind::Slong, given.read<std::uint64_t>(), nullptr};
             if (given.kind != Kind::String) return ofAny(given, operand);
-            return {Kind::String, std::hash<std::string_view>{}(viewOf(given.read<Text*>())), given.read<Text*>()};
+            return {Kind::String, hashOf(viewOf(given.read<Text*>())), given.read<Text*>()};
         }
         [[nodiscard]] static Key ofAny(const Value& given, std::size_t operand);
 
@@ -34,24 +35,31 @@ public:
     };
 
     /// Fails if `storage` is not what `make` made.
-    HashTable(ObjectSpace& space, Variable& storage) : space_(space) {
-        if (storage.kind != Kind::Composite || storage.count != 1 || storage.shape->size != kColumns) failDamaged();
-        const Member* const members = storage.shape->first;
-        slots_ = storage.slots;
-        capacity_ = slots_[kLinks].width;
-        if (members[kWords].fixed != Kind::Ulong || members[kTexts].fixed != Kind::String ||
-            !members[kLinks].has(Member::kIsProxy) || slots_[kWords].width != wordsFor(capacity_) ||
-            slots_[kTexts].width != 2 * capacity_ || capacity_ == 0)
-            failDamaged();
-        words_ = reinterpret_cast<std::uint64_t*>(slots_[kWords].target->data);
-        if (words_[kUsed] > capacity_) failDamaged();
+    [[nodiscard]] static HashTable of(Variable& storage) {
+        if (!isSound(storage)) failDamaged();
+        return HashTable(storage);
     }
+    [[nodiscard]] static bool isSound(const Variable& storage) {
+        if (storage.kind != Kind::Composite || storage.count != 1 || storage.shape->size != kColumns) return false;
+        const Member* const members = storage.shape->first;
+        const Slot* const slots = storage.slots;
+        const std::uint64_t capacity = slots[kLinks].width;
+        return members[kWords].fixed == Kind::Ulong && members[kTexts].fixed == Kind::String &&
+               members[kLinks].has(Member::kIsProxy) && slots[kWords].width == wordsFor(capacity) &&
+               slots[kTexts].width == 2 * capacity &&
+               reinterpret_cast<const std::uint64_t*>(slots[kWords].target->data)[kUsed] <= capacity;
+    }
+    /// `storage` is sound.
+    explicit HashTable(Variable& storage)
+        : slots_(storage.slots),
+          capacity_(slots_[kLinks].width),
+          words_(reinterpret_cast<std::uint64_t*>(slots_[kWords].target->data)) {}
     [[nodiscard]] static Variable* make(ObjectSpace& space, std::uint32_t capacity);
 
     [[nodiscard]] std::int64_t count() const;
     [[nodiscard]] bool isFull() const { return used() == capacity_; }
     /// A new storage with the same entries, and room for as many again.
-    [[nodiscard]] Variable* rebuilt() const;
+    [[nodiscard]] Variable* rebuilt(ObjectSpace& space) const;
 
     [[nodiscard]] std::uint32_t find(const Key& key) const {
         const std::uint64_t hash = spread(key.bits);
@@ -69,13 +77,18 @@ public:
     }
     /// The key must be new, and the table not full. Returns the entry.
     std::uint32_t add(const Key& key);
-    void erase(std::uint32_t entry);
+    void erase(ObjectSpace& space, std::uint32_t entry);
     /// A number or a string is copied; anything else is pointed at.
-    void setValue(std::uint32_t entry, const Value& value) {
+    void setValue(ObjectSpace& space, std::uint32_t entry, const Value& value);
+    /// Does that if the value is an slong or a double, and the old one was too.
+    [[nodiscard]] bool overwriteNumber(std::uint32_t entry, const Value& value) {
         if (kindOf(entry, kValue) != value.kind || (value.kind != Kind::Slong && value.kind != Kind::Double))
-            return replaceValue(entry, value);
+            return false;
         wordsOf(entry)[kValue] = value.read<std::uint64_t>();
+        return true;
     }
+    /// Reads the value if it is a number or a string.
+    [[nodiscard]] bool readScalar(std::uint32_t entry, Value& value) const { return loadScalar(entry, kValue, value); }
 
     /// Entries count from 0 up to here, and include those that have been erased.
     [[nodiscard]] std::uint32_t used() const { return static_cast<std::uint32_t>(words_[kUsed]); }
@@ -96,6 +109,19 @@ private:
         __extension__ const auto product = static_cast<unsigned __int128>(bits) * 0x9E37'79B9'7F4A'7C15;
         return static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
     }
+    /// A short string is read in two pieces, which may overlap.
+    static std::uint64_t hashOf(std::string_view bytes) {
+        const auto ofEnds = [&](auto first) {
+            auto last = first;
+            std::memcpy(&first, bytes.data(), sizeof first);
+            std::memcpy(&last, bytes.data() + bytes.size() - sizeof last, sizeof last);
+            return spread(spread(first) + bytes.size()) ^ last;
+        };
+        if (bytes.size() > 16 || bytes.empty()) return std::hash<std::string_view>{}(bytes);
+        if (bytes.size() >= 8) return ofEnds(std::uint64_t{});
+        if (bytes.size() >= 4) return ofEnds(std::uint32_t{});
+        return bytes.size() >= 2 ? ofEnds(std::uint16_t{}) : ofEnds(std::uint8_t{});
+    }
 
     /// It has the entry from 1 in its low half, and the hash's high half above that.
     [[nodiscard]] std::uint64_t& indexWord(std::uint64_t place) const {
@@ -112,23 +138,18 @@ private:
     }
     [[nodiscard]] Variable& links() const { return *slots_[kLinks].target; }
 
-    [[nodiscard]] Value load(std::uint32_t entry, Part part) const {
-        Value value;
+    [[nodiscard]] bool loadScalar(std::uint32_t entry, Part part, Value& value) const {
         const Kind kind = kindOf(entry, part);
         if (isNumeric(kind)) {
             value.hold(kind, static_cast<std::int64_t>(wordsOf(entry)[part]));
         } else if (kind == Kind::String) {
             value.holdText(textOf(entry, part));
-        } else {
-            value = linked(entry);
         }
-        return value;
+        return isScalar(kind);
     }
-    [[nodiscard]] Value linked(std::uint32_t entry) const;
+    [[nodiscard]] Value load(std::uint32_t entry, Part part) const;
     void store(std::uint32_t entry, Part part, Kind kind, std::uint64_t bits, Text* text);
-    void replaceValue(std::uint32_t entry, const Value& value);
 
-    ObjectSpace& space_;
     Slot* slots_;
     std::uint64_t capacity_;
     std::uint64_t* words_;

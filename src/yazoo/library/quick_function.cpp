@@ -4,7 +4,7 @@
 
 namespace menagerie::yazoo {
 
-[[gnu::noinline]] std::span<const Value> asItems(Machine& machine, std::span<const Value> arguments) {
+std::span<const Value> asItems(Machine& machine, std::span<const Value> arguments) {
     std::vector<Value>& items = machine.builtinArguments;
     items.clear();
     for (const Value& argument : arguments) items.push_back(asItem(machine.space, argument, SIZE_MAX));

@@ -11,8 +11,8 @@ namespace menagerie::yazoo {
 
 /// A `QuickCall` that runs `kFunction`. If that fails, it is run again the usual way, which can say where.
 template <Value (*kFunction)(LibraryCall&)>
-std::int64_t runWithoutFrame(void* context, Variable* self, std::int64_t instance, const Value* arguments,
-                             std::int64_t count, Value* result) noexcept try {
+[[gnu::noinline]] std::int64_t runWithoutFrame(void* context, Variable* self, std::int64_t instance,
+                                               const Value* arguments, std::int64_t count, Value* result) noexcept try {
     Library& library = *static_cast<Library*>(context);
     Machine& machine = library.machine;
     std::span<const Value> items(arguments, count);

@@ -256,14 +256,13 @@ bool elementsEqual(const Variable& left, std::size_t leftAt, const Variable& rig
 
 bool runsEqual(const ObjectSpace& space, const Pairing::Pair& pair) {
     const auto& [left, right] = pair;
-    if (left.count == right.count && left.variable->kind == right.variable->kind && isInteger(left.variable->kind)) {
-        LeafWalk walk(space, left);
+    const auto& [longer, other] = left.count >= right.count ? pair : Pairing::Pair{right, left};
+    if (left.variable->kind == right.variable->kind && isNumeric(left.variable->kind) &&
+        (other.count == longer.count || other.count == 1)) {
+        LeafWalk walk(space, longer);
         while (const std::optional<Span> piece = walk.next()) {
-            if (std::memcmp(left.variable->element(piece->offset),
-                            right.variable->element(right.offset + (piece->offset - left.offset)),
-                            piece->count * left.variable->elementBytes()) != 0) {
-                return false;
-            }
+            const Span beside{other.variable, other.offset + (piece->offset - longer.offset), piece->count};
+            if (!runsAreEqual(runOf(*piece), runOf(other.count == 1 ? other : beside))) return false;
         }
         return true;
     }
