@@ -203,8 +203,10 @@ void KnownMemory::foreseeLoop(const Loop& loop) {
     for (std::size_t index = 0; index < facts_.size(); ++index) {
         const PlaceId place = facts_[index].place;
         if ((places_[place].groups & (hotWrites | coldWrites)) == 0) continue;
+        // What the loop stores after its calls can still go round in a register.
+        const bool isOverwritten = (places_[place].groups & hotWrites) != 0 && !fates_[index].changesInLoop;
+        if (isOverwritten || !alwaysValid_[place]) fates_[index].lost = true;
         fates_[index].changesInLoop = true;
-        if ((places_[place].groups & hotWrites) != 0 || !alwaysValid_[place]) fates_[index].lost = true;
     }
 }
 

@@ -33,11 +33,27 @@ pair :: { code, return { args[1] + 1, args[2] } }
 mix :: { code, for (q :: slong) in [1, 2], y = args[1] * q + args[2], if args[1] < args[2], n = args[2], endif, endf
   return args[1] - args[2] }
 callee ::@ twice
+stack[*] :: slong, letters[*] :: ubyte, copy[5] :: double, m2[3][4] :: slong
+Pair :: { u :: slong, v :: double }
+Box :: { inner :: Pair, cells[2] :: slong }
+two :: three :: Pair, pairs[3] :: Pair, boxes[3] :: Box, slots[3] #:: *
+sign :: { code, if args[1] > 0, return 1, elseif args[1] < 0, return -1.5, endif, return args[1] }
+leaves :: { code, rung := args[1] mod 5, if rung < 1, return args[2], endif
+  return (g :: this)(rung - 1, args[2]) + (g :: this)(rung - 2, 1) }
+chain :: { code, if args[1] < 1, return args[2] + a[1], endif, return chain(args[1] - 1, args[2]) }
+noted :: { code, n = args[1] } : { code, if args[1] > 5, return n, endif } : { code, return 0.5 }
+spread :: { left :: slong, right :: double, code, { left, right } = args, return left + right }
+adding :: { code, r := 0.0, for (q :: slong) in [1, top(args)], r = that + args[q], endf, return r }
+scratch :: { code, row[3] :: slong, row[args[1] mod 3 + 1] = args[1], return row[2] }
+popped :: { code, if top(stack) > 0, delete stack[top(stack)], endif, return top(stack) }
+whole :: { code, return d }
+tuned :: { code, gain := args[1], return scale(2; by = gain + k) }
 """
 
 SCALARS = ["k", "z", "n", "x", "y", "small", "narrow", "wide", "light", "number", "R_slong", "R_double"]
 DUMP = ('print(k, " ", z, " ", n, " ", x, " ", y, " ", small, " ", narrow, " ", wide, " ", light, " ", s, t, "\\n")\n'
         'print(a, " ", d, " ", bytes, " ", words, " ", m, " ", set, " ", p[*].u, p[*].v, one.u, head.u, "\\n")\n'
+        'print(stack, " ", letters, " ", copy, " ", m2, " ", two, three, pairs, boxes, " ", top(slots), "\\n")\n'
         'print(R_slong, " ", R_double, " ", R_string, " ", R_warning_code, " ", R_warning_index, "\\n")')
 
 
@@ -66,6 +82,8 @@ class Generator:
             *SCALARS, "one.u", "thing.u", "thing.v", "cursor.u", "set[i mod 3 + 1]",
             lambda: self.element(self.choose("a", "d", "bytes", "view")),
             lambda: self.element(self.choose("a", "d")),
+            lambda: self.choose("two.u", "three.v", self.element("pairs") + ".u", self.element("copy"),
+                                self.element("boxes") + ".inner.v", "stack[top(stack)]", self.element("slots")),
             lambda: self.element("m") + "[i mod 4 + 1]",
             lambda: self.element("p") + self.choose(".u", ".v"),
             lambda: self.element("objects") + self.choose(".u", ".v"))
@@ -82,6 +100,11 @@ class Generator:
             lambda: f"{self.choose('one', self.element('p'))}.move({number()})",
             lambda: f"{self.choose('thing', self.element('objects'))}.get()",
             lambda: f"pair({number()}, k)[i mod 2 + 1]",
+            lambda: f"{self.choose('sign', 'sign', 'noted', 'scratch', 'tuned')}({number()})",
+            lambda: f"{self.choose('leaves', 'spread', 'adding', 'min', 'max')}({number()}, {number()})",
+            lambda: f"{self.choose('bit_and', 'bit_xor', 'shift_left', 'shift_right')}({number()}, {number()})",
+            lambda: f"chain(i mod 6, {number()})", "popped()", lambda: f"round({number()})",
+            lambda: f"{self.choose('sum', 'max')}({self.choose('a', 'd[2, 3]', 'pairs[*].v', 'stack')})",
             lambda: f"at({self.index('a')})", "shared(i mod 3)", "grow()"]
         if self.functions:
             makers += [lambda: f"f{self.random.randrange(self.functions)}({number()}, {number()})"] * 4
@@ -93,6 +116,7 @@ class Generator:
         return self.choose(
             *[lambda: f"({self.number(depth - 1)} {self.choose(*'++--**/')} {self.number(depth - 1)})"] * 5,
             lambda: f"({self.number(depth - 1)} mod {self.choose('7', '256', '1000', 'k', '-5')})",
+            lambda: f"({self.choose('round_down', '')}({self.number(depth - 1)} / {self.choose('2', '3')}) mod 50)",
             lambda: f"({self.number(depth - 1)})^{self.choose('2', '0.5', '3')}",
             lambda: f"{self.choose('abs', 'round_down', 'round_up', 'sin')}({self.number(depth - 1)})",
             lambda: self.choose("top(a)", "top(view)", "size(s)", 'find(s, "a")', "top(set)", "random()",
@@ -100,7 +124,8 @@ class Generator:
             lambda: self.call(depth), lambda: self.call(depth), lambda: self.number(0), lambda: self.number(0))
 
     def text(self):
-        return self.choose("s", "t", '"beta"', lambda: self.element("words"), "extract(s, 1, i mod 4)", "same(t)")
+        return self.choose("s", "t", '"beta"', lambda: self.element("words"), "extract(s, 1, i mod 4)", "same(t)",
+                           '"a"', '""', "extract(s, i mod 10 + 1, i mod 10 + 1)", "extract(t, 1, 1)")
 
     def condition(self):
         return self.choose(
@@ -108,6 +133,7 @@ class Generator:
             lambda: f"i mod {self.random.randint(2, 9)} == 1",
             lambda: f"({self.condition()}) {self.choose('and', 'or', 'xor')} {self.choose('', 'not ')}i mod 3 == 0",
             lambda: f"{self.text()} {self.choose('==', '/=')} {self.text()}",
+            lambda: self.choose("d == copy", "a[1, 2] /= m[1][2, 3]", "m[1] == m2[2]", "stack[*] == a[*]"),
             lambda: f"{self.choose('loose', 'cursor.next', 'number')} ==@ {self.choose('*', 'k', 'head', 'a[2]')}")
 
     def upheaval(self):
@@ -119,7 +145,31 @@ class Generator:
             "thing =@ p[2]", "twice.extra := 1", "down.k := 9", "thing.get.k := 0.25", "one.move.v := 3.0",
             "objects[1] :: Derived", "objects[+1] :: Base", "clip(down)", "set[+2]", "remove set[1]",
             "a[top(a) + 2] :: double", "a =@ d", "remove one.u, one.u := 0.5", "SpringCleaning()", "true := 2",
-            "view[*] =@ d[1, 2]", "wide = 2^63", "narrow =@ *", "head.next =@ head")
+            "view[*] =@ d[1, 2]", "wide = 2^63", "narrow =@ *", "head.next =@ head", "loose =@ stack[1]",
+            "loose =@ pairs[top(pairs)]", "two.extra := 1", "remove two.u, two.u := 0.5", "copy[^6]", "m2[*][^3]",
+            "boxes[*].cells[^3]", "stack =@ a", "remove scratch.row", "leaves.g.rung =@ k", "three =@ two",
+            "scale.params.k := 5", "callee =@ sign", "slots[^1]", "pairs[1].w := 2")
+
+    def bulk(self):
+        """A sentence on several elements or fields at once, or one that changes how many there are."""
+        return self.choose(
+            "stack[+top(stack) + 1] = i", "stack[+top(stack) + 1] = i", "delete stack[top(stack)]", "stack[^i mod 5]",
+            "stack[+i mod 2 + 1] = 3, delete stack[1]", "stack[top(stack)] = popped()", "stack[*] = a[1, i mod 4]",
+            "stack[*] = stack[2, top(stack)]", "stack[*] = grow()", "copy = d", "copy[*] = whole()", "m2 = m",
+            "copy[2, 4] = d[i mod 3 + 1, i mod 3 + 3]", "a[2, 4] = a[1, 3]", "m2[i mod 3 + 1][*] = m[2]",
+            lambda: f"{self.choose('copy[*]', 'bytes[2, 5]', 'pairs[*].u', 'm2[2][*]')} = {self.number(1)}",
+            lambda: f"words[*] = {self.text()}", lambda: f"letters[*] =! {self.text()}", "t =! letters",
+            lambda: f"small =! {self.text()}", "t =! small", lambda: f"print_string(t, t, {self.text()}), t = same(s)",
+            lambda: f"two = {self.choose('three', self.element('pairs'), 'boxes[1].inner', 'pair(i, x)')}",
+            lambda: f"{self.element('pairs')} = {{ {self.number(1)}, {self.number(1)} }}",
+            lambda: f"{self.element('boxes')} = {self.element('boxes')}", "kept := two, three = kept",
+            "pairs[1, 2] = pairs[2, 3]", "pairs[+top(pairs) + 1] = two, delete pairs[i mod 2 * (top(pairs) - 1) + 1]",
+            "boxes[^i mod 2 + 3]", lambda: f"{{ n, y }} = {self.choose('two', 'pair(i, sign(x))')}",
+            lambda: f"{self.element('slots')} =@ {self.choose('*', 'k', 'y', 'a[2]', 'same(i + 1)')}",
+            lambda: f"(slots[i mod 2 + 1] =@ *) :: {self.choose('slong', 'double')}",
+            "objects[+top(objects) + 1] :: Derived, delete objects[1]", "cursor.next =@ *, cursor.next :: Node",
+            "if cursor.next ==@ *, cursor.next :: Node, endif, cursor =@ cursor.next", "loose =@ *, loose @:: Box",
+            "loose =@ pair(k, x)", "callee =@ twice, if i mod 2 == 0, callee =@ sign, endif")
 
     def sentence(self, depth=2):
         return self.choose(
@@ -129,7 +179,7 @@ class Generator:
             lambda: f"{self.choose('t', self.element('words'))} = {self.text()}",
             lambda: f"print_string(t, {self.text()}, i mod 9), t = extract(t, 1, size(t) mod 7)",
             lambda: f"bump({self.choose(self.target, lambda: self.number(1))})",
-            lambda: self.call(2),
+            lambda: self.call(2), self.bulk, self.bulk, self.bulk, self.bulk,
             lambda: f"local{self.random.randrange(3)} := {self.number(2)} / 2",
             lambda: f"loose =@ {self.choose('*', self.target, lambda: self.call(1), 'head', 'p[2]')}",
             lambda: f"{self.element('p')}.link =@ {self.choose('*', 'k', 'head')}",

@@ -14,7 +14,8 @@ class Machine;
 /// A C function of scalars that does all that a native function does, for generated code to call directly.
 /// Generated code uses it only for numbers that fit their parameters once truncated; other calls take the usual way.
 struct DirectCall {
-    enum class Scalar : std::uint8_t { Uint8, Int8, Uint16, Int16, Uint32, Int32, Int64, Double };
+    /// A `Ulong` parameter takes nothing but a ulong, as an address does.
+    enum class Scalar : std::uint8_t { Uint8, Int8, Uint16, Int16, Uint32, Int32, Int64, Double, Ulong };
 
     /// It must not throw, and must not use the runtime.
     const void* function = nullptr;
@@ -22,7 +23,9 @@ struct DirectCall {
     std::optional<void*> context{};
     /// At most six doubles, and six integers with the context.
     std::vector<Scalar> parameters{};
-    /// An integer comes back as an slong. Without one, the call gives void.
+    /// If not empty: for each parameter, `None`, or the kind of the numbers that it is the address of.
+    std::vector<Kind> pointees{};
+    /// An integer comes back as an slong, unless it is a `Ulong`. Without one, the call gives void.
     std::optional<Scalar> result{};
     /// Its result depends on its arguments alone, and it has no other effect.
     bool isPure = false;

@@ -56,15 +56,17 @@ bool isByte(Base base) { return base == Base::Char || base == Base::Int8 || base
 std::optional<DirectCall> directCallOf(const Prototype& prototype, const void* address) {
     constexpr std::ptrdiff_t kMostOfAKind = 6;
     const CType& result = prototype.result;
-    // Generated code would make an slong of a result that has to be a ulong.
-    if (prototype.isVariadic || result.isPointer || result.base == Base::Uint64 || result.base == Base::Float)
-        return {};
+    if (prototype.isVariadic || result.base == (result.isPointer ? Base::Char : Base::Float)) return {};
     DirectCall direct{address};
     direct.result = result.base == Base::Bool ? Scalar::Uint8 : infoOf(result.base).direct;
+    if (result.isPointer || result.base == Base::Uint64) direct.result = Scalar::Ulong;
     for (const CType& parameter : prototype.parameters) {
-        const std::optional<Scalar> scalar = infoOf(parameter.base).direct;
-        if (parameter.isPointer || !scalar) return {};
-        direct.parameters.push_back(*scalar);
+        const BaseInfo info = infoOf(parameter.base);
+        const bool isUntyped = parameter.base == Base::Void || parameter.base == Base::Opaque;
+        const bool pointsAtNumbers = parameter.isPointer && !isUntyped;
+        if (pointsAtNumbers ? info.element == Kind::None : !parameter.isPointer && !info.direct) return {};
+        direct.parameters.push_back(parameter.isPointer ? Scalar::Ulong : *info.direct);
+        direct.pointees.push_back(pointsAtNumbers ? info.element : Kind::None);
     }
     const std::ptrdiff_t reals = std::ranges::count(direct.parameters, Scalar::Double);
     if (reals > kMostOfAKind || std::ssize(direct.parameters) - reals > kMostOfAKind) return {};

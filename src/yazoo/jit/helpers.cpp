@@ -1,10 +1,17 @@
 #include "yazoo/jit/helpers.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cstring>
+
 #include "yazoo/builtins/builtins.hpp"
+#include "yazoo/builtins/joining.hpp"
 #include "yazoo/interp/calls.hpp"
 #include "yazoo/interp/general.hpp"
 #include "yazoo/interp/interpreter.hpp"
+#include "yazoo/interp/traps.hpp"
 #include "yazoo/objects/prototype.hpp"
+#include "yazoo/objects/search_path.hpp"
 
 namespace menagerie::yazoo::jit::helpers {
 namespace {
@@ -33,6 +40,8 @@ Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, std::uint64_t*
     bool jumps = false;
     try {
         if (instruction.op != Op::Call && instruction.op != Op::Construct && instruction.op != Op::RunInCaller) {
+            if (!machine.traps.empty()) jit->error = foreseeError(machine);
+            if (jit->error) return kHelperFailed;
             jumps = runGeneral(machine);
         } else if (beginFrame(machine) != nullptr) {
             finishFrame(machine);
@@ -94,7 +103,7 @@ std::int64_t deliver(Value* result, const Value* value) noexcept {
 
 std::int64_t beginTrap(Machine* machine, Frame* frame, Instruction* end) noexcept {
     if (machine->traps.size() == machine->traps.capacity()) return 0;
-    machine->traps.push_back({frame, end, machine->space.creationCount});
+    yazoo::beginTrap(*machine, *frame, end);
     return 1;
 }
 
@@ -105,11 +114,51 @@ std::int64_t endQuietTrap(Machine* machine) noexcept {
     return 1;
 }
 
+std::int64_t restrictMember(ObjectSpace* space, Variable* owner, std::int64_t position, const Type* type) noexcept {
+    Member member = owner->shape->member(position);
+    if (owner->has(Cell::kWatched) || member.restriction != nullptr) return 0;
+    member.restriction = type;
+    return orNull([&] {
+        space->changeMember(*owner, position, member);
+        return 1;
+    });
+}
+
+std::int64_t fill(std::byte* target, std::int64_t count, std::int64_t bits, std::int64_t width) noexcept {
+    const auto bytes = static_cast<std::size_t>(count * width);
+    if (width == 1 || bits == 0) {
+        std::memset(target, static_cast<int>(bits), bytes);
+        return 0;
+    }
+    auto word = static_cast<std::uint64_t>(bits);
+    for (std::int64_t filled = 8 * width; filled < 64; filled *= 2)
+        word = (word & ((1ULL << filled) - 1)) | word << filled;
+    const std::array pattern{word, word, word, word};
+    std::size_t done = 0;
+    for (; done + sizeof pattern <= bytes; done += sizeof pattern) std::memcpy(target + done, &pattern, sizeof pattern);
+    for (; done + sizeof word <= bytes; done += sizeof word) std::memcpy(target + done, &word, sizeof word);
+    for (; done < bytes; done += 2, word >>= 16) std::memcpy(target + done, &word, 2);
+    return 0;
+}
+
+std::int64_t moveBytes(std::byte* target, const std::byte* source, std::size_t bytes) noexcept {
+    if (bytes > 0) std::memmove(target, source, bytes);
+    return 0;
+}
+
+std::int64_t sameIntegers(const std::byte* left, const std::byte* right, std::size_t bytes) noexcept {
+    return std::memcmp(left, right, bytes) == 0 ? 1 : 0;
+}
+
+std::int64_t sameDoubles(const double* left, const double* right, std::size_t bytes) noexcept {
+    return std::equal(left, left + bytes / sizeof(double), right) ? 1 : 0;
+}
+
 std::int64_t findMember(const Shape* shape, Word id) noexcept { return shape->find(id); }
 
 std::int64_t typeFits(const Type* type, const Type* wanted) noexcept { return fits(type, wanted) ? 1 : 0; }
 
-std::int64_t sameBytes(const Text* left, const Text* right) noexcept { return viewOf(left) == viewOf(right) ? 1 : 0; }
+std::int64_t sameBytes(const Text* left, const Text* right) noexcept { return haveSameBytes(left, right) ? 1 : 0; }
 
 double raise(double base, double exponent) noexcept { return power(base, exponent); }
 
@@ -121,13 +170,35 @@ Cell* allocate(Heap* heap, std::size_t bytes) noexcept {
 
 Text* extract(Heap* heap, const Text* text, std::int64_t first, std::int64_t last) noexcept {
     const std::optional<std::string_view> part = extractBytes(viewOf(text), first, last);
-    return part ? orNull([&] { return makeText(*heap, *part); }) : nullptr;
+    return part ? orNull([&] { return yazoo::makeText(*heap, *part); }) : nullptr;
 }
 
-Variable* box(ObjectSpace* space, std::int64_t kind, std::int64_t bits) noexcept {
-    Value held;
-    held.hold(static_cast<Kind>(kind), bits);
-    return orNull([&] { return space->box(held); });
+Text* makeText(Heap* heap, const char* bytes, std::size_t length) noexcept {
+    return orNull([&] { return yazoo::makeText(*heap, {bytes, length}); });
+}
+
+Text* makeLetter(Jit* jit, std::int64_t byte) noexcept {
+    const auto letter = static_cast<char>(byte);
+    return jit->letters[byte] = makeText(&jit->machine.space.heap, &letter, 1);
+}
+
+Text* append(Heap* heap, Text* head, const Text* tail) noexcept {
+    return orNull([&] { return appendText(*heap, head, viewOf(tail)); });
+}
+
+std::int64_t printString(Environment* environment, const Value* arguments, std::size_t count) noexcept {
+    return orNull([&] {
+        const Value& target = arguments[0];
+        Heap& heap = environment->space.heap;
+        if (Text* const text = target.kind == Kind::String
+                                   ? joinScalars(heap, {arguments + 1, count - 1}, target.read<Text*>())
+                                   : nullptr) {
+            target.write(text);
+        } else {
+            builtins::printString({*environment, environment->space, {arguments, count}, {}, nullptr});
+        }
+        return 1;
+    });
 }
 
 Variable* makeInstance(ObjectSpace* space, const Type* type, Cell* paths) noexcept {
@@ -135,6 +206,10 @@ Variable* makeInstance(ObjectSpace* space, const Type* type, Cell* paths) noexce
         return type->prototype != nullptr ? instantiate(*space, *type->prototype, paths)
                                           : space->makeVariable(type, 1, paths);
     });
+}
+
+Scope* makeOwnScope(Machine* machine, Variable* self, Scope* path) noexcept {
+    return orNull([&] { return machine->lastScope = makeScope(machine->space, {self}, path); });
 }
 
 std::int64_t noteAlias(ObjectSpace* space, Variable* target, Variable* holder) noexcept {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <chrono>
 #include <cstdlib>
+#include <ctime>
 #include <utility>
 
 #include "support/thread_stack.hpp"
@@ -20,6 +20,9 @@ constexpr std::int32_t kCallsUntilHot = 400;
 constexpr std::int32_t kLoopsUntilHot = 1000;
 /// An entry point whose code has been given up this often is left to the interpreter.
 constexpr std::uint8_t kMostCompilations = 24;
+/// Once compiling has had its share of the time, code must run for this many passes more, which cost the interpreter
+/// several times what compiling them would.
+constexpr std::int32_t kPassesToEarnIt = 60'000;
 constexpr std::size_t kMostRecords = 10'000;
 
 /// Generated calls nest on the C stack. They may take a part of it; deeper ones are interpreted, which takes none.
@@ -27,6 +30,18 @@ const void* findStackLimit() {
     constexpr std::size_t kMostBytes = std::size_t{2} << 20;
     const auto* const here = static_cast<const std::byte*>(__builtin_frame_address(0));
     return here - std::min(kMostBytes, stackBelow(here) / 4);
+}
+
+/// The cap on generated code, which a memory limit lowers.
+std::size_t codeCapacity(const Heap& heap) {
+    constexpr std::size_t kLeastBytes = std::size_t{1} << 20;
+    return std::clamp(heap.limit() / 32, kLeastBytes, native::CodeSpace::kDefaultCapacity);
+}
+
+double secondsOf(clockid_t clock) {
+    timespec now{};
+    clock_gettime(clock, &now);
+    return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) / 1e9;
 }
 
 std::string placeOf(const Instruction& instruction) {
@@ -67,9 +82,11 @@ Jit::Jit(Machine& ownMachine, Engine engine, Statistics& statistics)
     : machine(ownMachine),
       statistics_(statistics),
       eager_(engine == Engine::Jit),
-      showsListings_(std::getenv("MENAGERIE_LISTINGS") != nullptr) {
+      showsListings_(std::getenv("MENAGERIE_LISTINGS") != nullptr),
+      codeSpace_(codeCapacity(ownMachine.space.heap)) {
     if (engine == Engine::Interp) return;
     machine.accelerator = this;
+    startSeconds_ = secondsOf(CLOCK_PROCESS_CPUTIME_ID);
     // Even at its most eager, the compiler needs to have seen one pass.
     machine.environment.callsUntilHot = eager_ ? 2 : kCallsUntilHot;
     machine.environment.loopsUntilHot = eager_ ? 1 : kLoopsUntilHot;
@@ -83,6 +100,13 @@ void Jit::adoptThread() {
     stackLimit_ = findStackLimit();
 }
 
+bool Jit::hasHadItsShare() const {
+    constexpr double kFreeSeconds = 0.015;
+    constexpr double kShare = 0.05;
+    return compilingSeconds_ >
+           kFreeSeconds + kShare * (secondsOf(CLOCK_PROCESS_CPUTIME_ID) - startSeconds_);
+}
+
 void Jit::compile(EntryPoint& entry) {
     Frame& frame = *machine.top;
     adoptThread();
@@ -93,7 +117,13 @@ void Jit::compile(EntryPoint& entry) {
         return;
     }
 
-    const auto start = std::chrono::steady_clock::now();
+    if (!eager_ && hasHadItsShare() && !std::exchange(entry.hasWaited, true)) {
+        entry.countdown = kPassesToEarnIt;
+        return;
+    }
+    entry.hasWaited = false;
+
+    const double start = secondsOf(CLOCK_THREAD_CPUTIME_ID);
     auto region = std::make_unique<Region>(frame.block(), entry);
     CompilationRecord record;
     record.what = fmt::format("{} at {}", region->isLoop() ? "loop" : "function", placeOf(*frame.ip));
@@ -114,7 +144,9 @@ void Jit::compile(EntryPoint& entry) {
     }
     record.compiled = static_cast<bool>(region->code);
     record.codeBytes = region->code.size();
-    record.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    record.seconds = secondsOf(CLOCK_THREAD_CPUTIME_ID) - start;
+    compilingSeconds_ += record.seconds;
+    peakCodeBytes_ = std::max(peakCodeBytes_, codeSpace_.bytesInUse());
     region->record = statistics_.compilations.size();
     if (region->record < kMostRecords) statistics_.compilations.push_back(std::move(record));
     if (region->code) install(std::move(region));
@@ -170,6 +202,7 @@ void Jit::recordCounters() {
     constexpr std::size_t kMostPlaces = 8;
     constexpr std::uint64_t kLeastUses = 10'000;
     statistics_.counters.emplace_back("exits from generated code", exitCount_);
+    statistics_.counters.emplace_back("peak bytes of generated code", peakCodeBytes_);
     std::vector<std::pair<std::string, std::uint64_t>> places(generalUses_.begin(), generalUses_.end());
     std::ranges::stable_sort(places, std::greater{}, [](const auto& place) { return place.second; });
     for (const auto& [place, uses] : std::span(places).first(std::min(places.size(), kMostPlaces))) {
@@ -252,6 +285,10 @@ void Jit::watchedChanged(Variable& variable, std::optional<Word> id) {
 }
 
 void Jit::forgetUnmarked() {
+    // They point at nothing, so it is not too late to keep them.
+    for (const Text* letter : letters) {
+        if (letter != nullptr) Heap::mark(letter);
+    }
     std::vector<Region*> dead;
     for (const auto& [region, owner] : regions_) {
         if (!std::ranges::all_of(region->cells, Heap::isMarked) ||

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <exception>
 #include <map>
@@ -47,6 +48,8 @@ public:
     std::exception_ptr failure;
     /// The same if it is a script's error, which need not be thrown again to reach a trap.
     std::optional<ScriptError> error;
+    /// The strings of one byte that generated code has needed, which it shares.
+    std::array<Text*, 256> letters{};
     /// The frame and the exit that started the unwinding that is under way.
     std::pair<Frame*, ExitRecord*> unwinding{};
 
@@ -58,6 +61,8 @@ private:
 
     /// Works out the stack limit again if another thread has taken the runtime over.
     void adoptThread();
+    /// Whether compiling has taken more than a small part of the time so far.
+    [[nodiscard]] bool hasHadItsShare() const;
     void install(std::unique_ptr<Region> region);
     void count(ExitRecord& exit);
     void noteCallee(const Instruction& call);
@@ -74,6 +79,9 @@ private:
     std::unordered_map<const Instruction*, std::vector<const Type*>> callees_;
     std::map<std::string, std::uint64_t> generalUses_;  ///< By the place in the source.
     std::uint64_t exitCount_ = 0;
+    std::size_t peakCodeBytes_ = 0;
+    double startSeconds_ = 0;
+    double compilingSeconds_ = 0;
     std::size_t running_ = 0;
     std::thread::id thread_;
     const void* stackLimit_ = nullptr;

@@ -24,6 +24,8 @@ enum Group : std::uint8_t {
     kAllocator,
 };
 
+inline constexpr std::int32_t kSlotBytes = sizeof(Slot);
+
 inline constexpr std::int64_t kAnyPart = native::AliasClass::kAnyPart;
 inline constexpr std::int64_t kElementsPart = kAnyPart + 1;
 inline constexpr std::int64_t kRegisterPart = kAnyPart + 2;
@@ -33,6 +35,8 @@ constexpr std::uint64_t maskOf(Group group) { return std::uint64_t{1} << group; 
 inline constexpr std::uint64_t kAllData = maskOf(kStructure) - 1;
 inline constexpr native::Effects kReadsStructure{maskOf(kStructure), 0};
 inline constexpr native::Effects kAllocates{maskOf(kStructure) | maskOf(kAllocator), maskOf(kAllocator)};
+
+constexpr std::uint64_t maskOf(Kind kind) { return std::uint64_t{1} << static_cast<unsigned>(kind); }
 
 constexpr native::Storage storageOf(Kind kind) {
     using enum native::Storage;
@@ -73,6 +77,10 @@ inline constexpr Field kShape{offsetof(Variable, shape), I64};
 inline constexpr Field kPrimitiveType = kShape;
 inline constexpr Field kPaths{offsetof(Variable, paths), I64};
 
+inline constexpr Field kInlineData{offsetof(Variable, inlineData), I64};
+inline constexpr Field kBufferBytes{-static_cast<std::int32_t>(Heap::kBufferHeader), I64};  ///< From its data.
+inline constexpr Field kBytes{offsetof(Text, bytes), I64};
+
 inline constexpr Field kBody{offsetof(Type, body), I64};
 inline constexpr Field kElementBytes{offsetof(Type, elementBytes), I64};
 
@@ -94,6 +102,8 @@ static_assert(offsetof(Member, fixed) == offsetof(Member, flags) + 1);
 inline constexpr Field kTarget{offsetof(Slot, target), I64};
 inline constexpr Field kOffset{offsetof(Slot, offset), U32};
 inline constexpr Field kWidth{offsetof(Slot, width), U32, kSizes};
+
+inline constexpr Field kOffsetAndWidth{offsetof(Slot, offset), I64};
 
 inline constexpr Field kObject{offsetof(Scope, object), I64};
 inline constexpr Field kOuter{offsetof(Scope, parent), I64};
@@ -131,6 +141,10 @@ inline constexpr Field kAddress{offsetof(Value, address), I64, kFrames};
 inline constexpr Field kPayload{offsetof(Value, integer), I64, kFrames};
 inline constexpr Field kValueOffset{offsetof(Value, offset), U32, kFrames};
 inline constexpr Field kTag{offsetof(Value, kind), U32, kFrames};  ///< The kind, the form and the flags.
+inline constexpr Field kValueCount{offsetof(Value, count), U32, kFrames};
+inline constexpr Field kValueIndices{offsetof(Value, indices), U32, kFrames};
+inline constexpr Field kPlaceMember{offsetof(Value, at.member), U32, kFrames};
+inline constexpr Field kPlaceFirst{offsetof(Value, at.first), U32, kFrames};
 inline constexpr Field kValueKind{offsetof(Value, kind), U8, kFrames};
 inline constexpr Field kKindAndForm{offsetof(Value, kind), U16, kFrames};
 

@@ -1,3 +1,4 @@
+#include "yazoo/interp/calls.hpp"
 #include "yazoo/jit/translator.hpp"
 
 namespace menagerie::yazoo::jit {
@@ -36,7 +37,7 @@ std::optional<Known> Translator::inlinedArgument(const Activation& owner, std::u
         item.kind = guess;
     }
     item.flags = 0;
-    return item.is != Known::Is::Type ? std::optional(item) : std::nullopt;
+    return item.is != Known::Is::Type && item.is != Known::Is::Range ? std::optional(item) : std::nullopt;
 }
 
 const Value* Translator::sampleArgument(std::int64_t index) const {
@@ -88,24 +89,85 @@ bool Translator::argumentCount() {
 bool Translator::skipOptions() {
     const Instruction& now = instruction();
     const Activation* const owner = argumentOwner();
-    if (owner != nullptr && owner->ip->has(Instruction::kListHasCode)) return true;
-    if (!readComposite(now.a)) return false;
+    const std::optional<Object> options = readComposite(now.a);
+    if (!options) return false;
     const Ssa hasNoCode =
-        owner != nullptr ? out_.truth(true)
+        owner != nullptr ? out_.truth(!owner->ip->has(Instruction::kListHasCode))
                          : out_.equal(out_.load(out_.load(out_.state(), field::kArguments), in(kIncoming, field::kTag)),
                                       tagOf(Form::Arguments, Kind::None));
-    const native::Label skipped = out_.newLabel();
-    const native::Label runs = out_.newLabel();
+    const auto skip = [&] {
+        exits_.clear();
+        countStep();
+        setResult(Known::none());
+        jumpTo(position() + now.jump);
+    };
+    if (out_.constant(hasNoCode) == 1) {
+        skip();
+        return true;
+    }
     const State before = state_;
-    out_.branch(hasNoCode, skipped, runs);
-    out_.bind(skipped);
-    exits_.clear();
-    countStep();
-    setResult(Known::none());
-    jumpTo(position() + now.jump);
-    out_.bind(runs);
+    out_.when(hasNoCode, skip);
     state_ = before;
+    if (owner == nullptr || !inlineOptions(*options, *owner)) runOptions(*options);
     return true;
+}
+
+bool Translator::inlineOptions(const Object& options, const Activation& owner) {
+    Instruction& now = instruction();
+    Block* const block = owner.block->lists[owner.ip->hint].braces->block(1);
+    if (block == nullptr || !fitsBudget(block->frameBytes) || options.sample == nullptr ||
+        options.sample->kind != Kind::Composite || owner.sampleSelf->isColumn())
+        return false;
+    Activation& caller = *current_;
+    caller.ip = &now + now.jump - 1;
+    Activation callee = activationFor(options, block);
+    const Variable* const constant = out_.constantAs<Variable>(options.variable);
+    callee.sampleSelf = constant != nullptr ? constant : options.sample;
+    const bool inlines = shouldInline(callee);
+    caller.ip = &now;
+    if (!inlines) return false;
+
+    callee.path = scopeOf(owner);
+    callee.pathOwner = &owner;
+    // From here to the call there must be no exit, since the call's operands are never made.
+    requireStep();
+    setResult(Known::none());
+    caller.ip = &now + now.jump - 1;
+    startCall(false);
+    translateBlock(callee, 0, static_cast<std::uint32_t>(block->code.size()) - 1);
+    current_ = &caller;
+    merge(callee.returns, caller.firstTemporary + caller.ip[1].live);
+    if (out_.reachable()) jumpTo(position() + 1);
+    caller.ip = &now;
+    return true;
+}
+
+void Translator::runOptions(const Object& options) {
+    Instruction& now = instruction();
+    // Options that have not been met yet are left out, like any code that has not run.
+    Instruction* const call = &now + now.jump - 1;
+    if (!fitsBudget(kSmallFrameBytes) || !(call->executed || now.executed)) return;
+    pollSignal();
+    requireStep();
+    flush();
+    const Ssa block = out_.callHelper(optionsBlock, {out_.pointer(&machine_), registerAddress(0)},
+                                      {~std::uint64_t{0}, maskOf(kAllocator)});
+    const native::Label runs = out_.newLabel();
+    const native::Label otherwise = out_.newLabel(true);
+    const State before = state_;
+    out_.branch(out_.unequal(block, 0), runs, otherwise);
+    out_.bind(runs);
+    setResult(Known::none());
+    current_->ip = call;
+    Activation callee = activationFor(options, nullptr);
+    callee.path = out_.load({out_.pointer(&machine_.lastScope), 0, native::Storage::I64, {kAllocator}});
+    startCall(false);
+    nativeCall(callee, block);
+    jumpTo(position() + 1);
+    current_->ip = &now;
+    out_.bind(otherwise);
+    state_ = before;
+    exits_.clear();
 }
 
 }  // namespace menagerie::yazoo::jit

@@ -58,7 +58,8 @@ bool Translator::call() {
     }
     if (types.size() == 1) {
         const Known element = Known::element(Kind::Composite, function->variable, function->offset);
-        return checkType(element, types[0], Reason::Varies) && enter(*function, *types[0], now.immediate);
+        if (!checkType(element, types[0], Reason::Varies)) return false;
+        return (types[0] == now.shape->type && quickCall(*function)) || enter(*function, *types[0], now.immediate);
     }
 
     const Ssa type = out_.load(out_.load(function->variable, field::kShape), field::kType);
@@ -93,7 +94,15 @@ void Translator::callAnyFunction(const Object& function) {
 }
 
 bool Translator::construct() {
-    const Known target = temporaryAt(*current_, instruction().a);
+    Known target = temporaryAt(*current_, instruction().a);
+    if (target.is == Known::Is::Place) {
+        if ((target.flags & Value::kNoConstructor) != 0) return true;
+        const std::optional<Object> made = target.type != nullptr ? asComposite(valueAt(target)) : std::nullopt;
+        if (!made) return false;
+        const Type* const type = target.type;
+        target = Known::element(Kind::Composite, made->variable, made->offset);
+        target.type = type;
+    }
     if (target.is == Known::Is::Void) return true;
     if (target.is != Known::Is::Element || target.type == nullptr) return false;
     if (std::ranges::none_of(target.type->codes, [](Code* code) { return bracesOf(code).block(0) != nullptr; }))
@@ -144,12 +153,12 @@ void Translator::chooseSamples(Activation& callee, std::uint32_t code) {
     callee.samplePath = isOwn ? root_.samplePath : callee.block->samplePath;
     if (Variable* const constant = out_.constantAs<Variable>(callee.self)) {
         callee.sampleSelf = constant;
-        callee.samplePath = pathOf(constant->paths, code);
+        callee.samplePath = yazoo::pathOf(constant->paths, code);
     }
 }
 
 Ssa Translator::pathAt(Ssa paths, const Type& type, std::uint32_t code) {
-    if (out_.constant(paths)) return out_.refer(pathOf(out_.constantAs<Cell>(paths), code));
+    if (out_.constant(paths)) return out_.refer(yazoo::pathOf(out_.constantAs<Cell>(paths), code));
     if (type.codes.size() == 1) return paths;
     return out_.load(out_.load(paths, field::kScopes), field::kScope, static_cast<std::int32_t>(code * sizeof(void*)));
 }

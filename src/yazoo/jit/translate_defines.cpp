@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "yazoo/jit/helpers.hpp"
 #include "yazoo/jit/translator.hpp"
 #include "yazoo/lower/declarations.hpp"
@@ -20,13 +22,44 @@ bool Translator::checkType(const Known& source, const Type* type, Reason otherwi
     return true;
 }
 
-void Translator::storeSlot(const Reached& target, Ssa variable, Ssa offset, Ssa width) {
+void Translator::storeSlot(const Link& link, Ssa variable, Ssa offset, Ssa width) {
     const auto put = [&](Field field, Ssa value) {
-        out_.store({target.slot, field.offset, field.storage, {kLinks, target.member.id}}, value);
+        out_.store({link.slot, field.offset, field.storage, {kLinks, link.part}}, value);
     };
     put(field::kTarget, variable);
     put(field::kOffset, offset);
     put(field::kWidth, width);
+}
+
+std::optional<Ssa> Translator::pathsOf(const Known& source, const Type& type) {
+    if (type.kind != Kind::Composite) return out_.integer(0);
+    if (const Variable* const known = watched(source.variable)) {
+        if (known->shape->clipped || known->isColumn()) return std::nullopt;
+        return out_.refer(known->paths);
+    }
+    guard(out_.equal(out_.loadSettled(shapeOf(source.variable), field::kClipped), 0));
+    if (instruction().op != Op::QuickDefine || (instruction().count & kMetVoid) != 0) requireSingle(source.variable);
+    return out_.load(source.variable, field::kPaths);
+}
+
+bool Translator::copyComposite(const Reached& target, const Known& source) {
+    const Type* const type = target.member.restriction;
+    if (type == nullptr || target.member.fixed != Kind::Composite || !checkType(source, type)) return false;
+    // The constructor would set only what the copy then overwrites.
+    seekPrototype(*type);
+    const Variable* const prototype = type->prototype;
+    if (prototype == nullptr ||
+        !std::ranges::all_of(prototype->shape->members(), [](const Member& field) { return isScalar(field.fixed); }))
+        return false;
+    const Known existing = *readMember(target, Kind::Composite);
+    guard(out_.equal(shapeOf(existing.variable, kRestrictions), out_.refer(prototype->shape)));
+    guard(out_.equal(out_.loadSettled(shapeOf(source.variable), field::kClipped), 0));
+    guard(out_.equal(out_.load(existing.variable, field::kPaths), out_.load(source.variable, field::kPaths)));
+    guard(out_.bitNot(out_.equal(existing.variable, source.variable)));
+    requireSingle(existing.variable);
+    guard(out_.below(out_.load(out_.state(), field::kConstructions),
+                     out_.integer(kMostNestedConstructors - kDeepestInlining)));
+    return copyInstances(rangeOfOne(existing), rangeOfOne(source));
 }
 
 bool Translator::declare(const Reached& target, const Known& source) {
@@ -39,22 +72,14 @@ bool Translator::declare(const Reached& target, const Known& source) {
     }
     if ((now.count & (kMetVariable | kMetVoid)) == 0) return false;
 
-    Ssa paths = out_.integer(0);
-    if (type->kind == Kind::Composite) {
-        if (const Variable* const known = watched(source.variable)) {
-            if (known->shape->clipped || known->isColumn()) return false;
-            paths = out_.refer(known->paths);
-        } else {
-            guard(out_.equal(out_.loadSettled(shapeOf(source.variable), field::kClipped), 0));
-            paths = out_.load(source.variable, field::kPaths);
-        }
-    }
+    const std::optional<Ssa> paths = pathsOf(source, *type);
+    if (!paths) return false;
     const std::optional<Known> old = readMember(target, type->kind);
     Known existing = *old;
     const auto checkExisting = [&] {
         existing = *checked(existing);
         if (!checkType(existing, type)) guard(out_.truth(false));
-        if (type->kind == Kind::Composite) guard(out_.equal(out_.load(existing.variable, field::kPaths), paths));
+        if (type->kind == Kind::Composite) guard(out_.equal(out_.load(existing.variable, field::kPaths), *paths));
     };
     if ((now.count & kMetVoid) == 0 || !old->unchecked) {
         checkExisting();
@@ -63,11 +88,7 @@ bool Translator::declare(const Reached& target, const Known& source) {
         return true;
     }
 
-    if (watched(target.owner.variable) == nullptr || watched(target.owner.variable)->isColumn()) {
-        guard(out_.hasNone(out_.load(target.owner.variable, field::kFlags), Cell::kColumn));
-    }
-    if (type->kind == Kind::Composite && watched(source.variable) == nullptr)
-        guard(out_.hasNone(out_.load(source.variable, field::kFlags), Cell::kColumn));
+    const Link link = *linkAt(target, out_.integer(0));
     seekPrototype(*type);
     const bool isReady = type->prototype != nullptr || type->codes.empty();
     const Ssa isVoid = out_.equal(old->variable, 0);
@@ -78,10 +99,8 @@ bool Translator::declare(const Reached& target, const Known& source) {
     }
     const bool alwaysMakes = (now.count & kMetVariable) == 0;
     const Ssa toConstruct = out_.unless(old->variable, alwaysMakes ? out_.truth(true) : isVoid, [&] {
-        const Ssa made = out_.callHelper(helpers::makeInstance,
-                                         {out_.pointer(&machine_.space), out_.refer(type), paths}, kAllocates);
-        guard(out_.unequal(made, 0));
-        storeSlot(target, made, out_.integer(0), out_.integer(1));
+        const Ssa made = makeInstance(*type, *paths);
+        storeSlot(link, made, out_.integer(0), out_.integer(1));
         return isReady ? out_.integer(0) : made;
     });
     Known result = Known::link(Kind::Composite, toConstruct, old->offset);
@@ -91,17 +110,7 @@ bool Translator::declare(const Reached& target, const Known& source) {
     return true;
 }
 
-Ssa Translator::boxed(const Known& scalar) {
-    const Ssa data = loadScalar(scalar);
-    const Ssa bits = out_.bitsOf(data);
-    const Ssa variable = out_.callHelper(
-        helpers::box, {out_.pointer(&machine_.space), out_.integer(static_cast<std::int64_t>(scalar.kind)), bits},
-        kAllocates);
-    guard(out_.unequal(variable, 0));
-    return variable;
-}
-
-bool Translator::relink(const Reached& target, bool updatesMember) {
+bool Translator::relink(const Reached& target, const Link& link, bool updatesMember) {
     const Operand operand = instruction().b;
     std::optional<Known> source;
     if (current_->block->isTemporary(operand) && temporaryAt(*current_, operand).is == Known::Is::Held) {
@@ -113,7 +122,7 @@ bool Translator::relink(const Reached& target, bool updatesMember) {
     }
     if (!source) return false;
     if (source->is == Known::Is::Void) {
-        storeSlot(target, out_.integer(0), out_.integer(0), out_.integer(1));
+        storeSlot(link, out_.integer(0), out_.integer(0), out_.integer(1));
         return true;
     }
 
@@ -139,15 +148,14 @@ bool Translator::relink(const Reached& target, bool updatesMember) {
         // A column has to know who points into it, unless this slot does so already.
         out_.when(out_.bitNot(out_.hasNone(out_.load(source->variable, field::kFlags), Cell::kColumn)), [&] {
             const Ssa isNoted =
-                out_.bitAnd(out_.equal(loadSlot(target.slot, field::kTarget, target.member.id), source->variable),
-                            out_.unequal(loadSlot(target.slot, field::kWidth, target.member.id), 1));
+                out_.bitAnd(out_.equal(loadSlot(link.slot, field::kTarget, link.part), source->variable),
+                            out_.unequal(loadSlot(link.slot, field::kWidth, link.part), 1));
             out_.when(
                 out_.bitNot(isNoted),
                 [&] {
                     guard(out_.unequal(
                         out_.callHelper(helpers::noteAlias,
-                                        {out_.pointer(&machine_.space), source->variable, target.owner.variable},
-                                        kAllocates),
+                                        {out_.pointer(&machine_.space), source->variable, link.holder}, kAllocates),
                         0));
                 },
                 true);
@@ -155,30 +163,31 @@ bool Translator::relink(const Reached& target, bool updatesMember) {
         out_.store(source->variable, field::kAliased, out_.integer(1));
         return out_.integer(1 | Slot::kAliasBit);
     });
-    storeSlot(target, source->variable, source->offset, width);
+    storeSlot(link, source->variable, source->offset, width);
     return true;
 }
 
 bool Translator::quickDefine() {
     const Instruction& now = instruction();
     const QuickKind kind = now.op == Op::QuickRelink ? QuickKind::Relink : static_cast<QuickKind>(now.detail);
-    if (kind == QuickKind::None) return false;
     // `g :: this` asks much of the running object, and most have one shape by the time that they get here.
     if (kind == QuickKind::Declare && position() > 0 && (&now)[-1].op == Op::This && !isMarked(kPolymorphic) &&
         !out_.constant(self().variable))
         pinShape(self().variable, current_->sampleSelf, Reason::Varies);
-    const std::optional<Reached> target = now.op == Op::QuickRelink
-                                              ? reachMember()
-                                              : reachName(current_->block->site(now.a), (now.flags & kAddMembers) != 0);
-    if (!target || !target->member.isPlain()) return false;
+    const std::optional<Reached> target =
+        now.op == Op::QuickRelink ? reachMember() : reachName(current_->block->site(now.a), searchFor(now));
+    if (!target) return false;
     const Member& member = target->member;
+    const bool relinksProxy = now.op == Op::QuickRelink && member.has(Member::kIsProxy) && !member.has(Member::kIsWide);
+    if (!member.isPlain() && !relinksProxy) return false;
 
+    std::optional<Link> link;
     if (kind == QuickKind::Relink || kind == QuickKind::CopyToken) {
-        if (member.fixed != Kind::None) return false;
         const Variable* const owner = watched(target->owner.variable);
-        if (owner != nullptr && owner->isColumn()) return false;
-        if (owner == nullptr) guard(out_.hasNone(out_.load(target->owner.variable, field::kFlags), Cell::kColumn));
-        if (kind == QuickKind::Relink) return relink(*target, (now.flags & kUpdateMember) != 0);
+        if (!relinksProxy && owner != nullptr && owner->isColumn()) return false;
+        link = linkAt(*target, out_.integer(0));
+        if (!link) return false;
+        if (kind == QuickKind::Relink) return relink(*target, *link, (now.flags & kUpdateMember) != 0);
     }
 
     checkRestriction(*target);
@@ -194,6 +203,7 @@ bool Translator::quickDefine() {
         case QuickKind::Declare: return declare(*target, *source);
         case QuickKind::Restrict: return member.restriction != nullptr && checkType(*source, member.restriction);
         case QuickKind::Copy:
+            if (source->kind == Kind::Composite) return copyComposite(*target, *source);
             if (!isScalar(source->kind) || member.fixed != source->kind ||
                 member.restriction != machine_.space.types.basic(source->kind))
                 return false;
@@ -201,7 +211,7 @@ bool Translator::quickDefine() {
             return true;
         default:
             if (!isScalar(source->kind) || source->kind == Kind::Single || member.restriction != nullptr) return false;
-            storeSlot(*target, boxed(*source), out_.integer(0), out_.integer(1));
+            storeSlot(*link, boxed(*source), out_.integer(0), out_.integer(1));
             return true;
     }
 }

@@ -48,6 +48,19 @@ void Translator::writeKnown(const Writer& write, std::int32_t offset, const Know
             put(field::kPayload, known.variable);
             put(field::kValueOffset, known.offset);
             return putTag(Form::Raw, Kind::None, known.flags);
+        case Known::Is::Range:
+            put(field::kPayload, known.variable);
+            put(field::kValueOffset, known.offset);
+            put(field::kValueCount, known.count);
+            return putTag(Form::Range, Kind::None);
+        case Known::Is::Place:
+            put(field::kPlaceMember, known.position);
+            put(field::kPlaceFirst, known.first);
+            put(field::kPayload, known.variable);
+            put(field::kValueOffset, known.offset);
+            put(field::kValueCount, out_.integer(1));
+            put(field::kValueIndices, known.count);
+            return putTag(Form::Place, Kind::None, known.flags);
         case Known::Is::Borrowed:
             put(field::kAddress, known.address);
             put(field::kPayload, known.lender);
@@ -113,7 +126,11 @@ void Translator::flush() {
     writeFrames(storer(), false);
     needsFrames_ = true;
     state_.storedHeaders = current_->depth + 1;
-    for (Known& known : state_.temporaries) known.isStored = true;
+    for (Known& known : state_.temporaries) {
+        // No frame is marked as disturbed when a place in it moves.
+        if (known.is == Known::Is::Place) known = known.leftInFrame();
+        known.isStored = true;
+    }
     exits_.clear();
 }
 
@@ -174,7 +191,7 @@ void Translator::publish(std::size_t index) {
     Known& known = state_.temporaries[index];
     if (known.is == Known::Is::Borrowed) storeWithLenders(index);
     if (!known.isStored || known.is == Known::Is::Element) publish(out_.state(), offsetOf(index), known, kFrames);
-    known = Known::inFrame(known.kind).like(known.sample);
+    known = known.leftInFrame();
     exits_.clear();
 }
 
@@ -194,6 +211,7 @@ native::ExitId Translator::exitWith(Reason reason, Instruction& blamed, std::vec
 }
 
 native::ExitId Translator::exit(Reason reason) {
+    if (onlyExit_) return *onlyExit_;
     if (std::exchange(exitsBranches_, out_.branches) != out_.branches) exits_.clear();
     if (const auto found = exits_.find(reason); found != exits_.end()) return found->second;
     return exits_[reason] = exitWith(reason, instruction(), exitStores());
@@ -207,7 +225,7 @@ native::ExitId Translator::exitDisturbed(std::vector<native::Exit::Store> stores
 
 void Translator::guard(Ssa condition, Reason reason) {
     if (out_.constant(condition) == 1) return;
-    if (reason != Reason::Unusual || !current_->fallback) return out_.guard(condition, exit(reason));
+    if (reason != Reason::Unusual || !current_->fallback || onlyExit_) return out_.guard(condition, exit(reason));
     const native::Label passed = out_.newLabel();
     out_.branch(condition, passed, *current_->fallback);
     out_.bind(passed);

@@ -1,5 +1,7 @@
 #include <array>
 
+#include "yazoo/builtins/native_function.hpp"
+#include "yazoo/interp/calls.hpp"
 #include "yazoo/jit/translator.hpp"
 
 namespace menagerie::yazoo::jit {
@@ -15,6 +17,13 @@ Known Translator::readMixedAt(Ssa value, Group group) {
             .mixedKind = kind};
 }
 
+Known Translator::certainly(Known number, Kind kind) {
+    number.kind = kind;
+    number.mixedKind = {};
+    if (kind == Kind::Double && number.data) number.data = out_.reinterpret(number.data);
+    return number;
+}
+
 std::vector<std::size_t> Translator::temporariesRead() const {
     const Instruction& now = instruction();
     std::vector<std::size_t> indices;
@@ -24,7 +33,8 @@ std::vector<std::size_t> Translator::temporariesRead() const {
             indices.push_back(indexOf(caller, caller.ip->b) + index);
     }
     // These pass their operands on as they are.
-    if (now.op == Op::Move || now.op == Op::Call) return indices;
+    const QuickCall* const quick = now.op == Op::Call ? quickCallOf(now) : nullptr;
+    if (now.op == Op::Move || (now.op == Op::Call && (quick == nullptr || !quick->picks))) return indices;
     for (std::uint32_t index = 0; index < now.live; ++index) {
         if (current_->block->uses(now, temporary(index))) indices.push_back(current_->firstTemporary + index);
     }
@@ -58,14 +68,12 @@ bool Translator::splitByKind() {
     const Instruction& now = instruction();
     const State before = state_;
     const std::array labels{out_.newLabel(), out_.newLabel()};
-    out_.branch(out_.is(std::exchange(number.mixedKind, {}), Kind::Slong), labels[0], labels[1]);
+    out_.branch(out_.is(number.mixedKind, Kind::Slong), labels[0], labels[1]);
     for (const Kind kind : {Kind::Slong, Kind::Double}) {
         out_.bind(labels[kind == Kind::Slong ? 0 : 1]);
         state_ = before;
         exits_.clear();
-        Known certain = number;
-        certain.kind = kind;
-        if (kind == Kind::Double && certain.data) certain.data = out_.reinterpret(certain.data);
+        const Known certain = certainly(number, kind);
         state_.temporaries[index] = certain;
         translateStep();
         if (!out_.reachable()) continue;

@@ -81,6 +81,9 @@ std::optional<Ssa> Translator::valueFor(const Known& target, Operand source) {
 }
 
 bool Translator::assign() {
+    const std::optional<Known> left = read(instruction().a);
+    if (left && (left->is == Known::Is::Range || left->is == Known::Is::Place || left->kind == Kind::Composite))
+        return assignMany(*left);
     const std::optional<Known> target = readTarget(instruction().a);
     const std::optional<Ssa> value = target ? valueFor(*target, instruction().b) : std::nullopt;
     if (value) out_.store(dataOf(*target), *value);
@@ -174,26 +177,18 @@ Ssa Translator::compareNumbers(const Numeric& left, const Numeric& right, unsign
                  : out_.compare(comparison, toReal(left), toReal(right));
 }
 
-Ssa Translator::lengthOf(Ssa text) {
-    if (out_.constant(text)) return out_.integer(std::ssize(viewOf(out_.constantAs<Text>(text))));
-    return out_.unless(out_.integer(0), out_.unequal(text, 0), [&] { return out_.load(text, field::kLength); });
-}
-
 bool Translator::comparison() {
     const Instruction& now = instruction();
-    const std::optional<Known> left = readChecked(now.a);
-    const std::optional<Known> right = left ? readChecked(now.b) : std::nullopt;
+    const std::optional<Known> left = readCheckedOrRange(now.a);
+    const std::optional<Known> right = left ? readCheckedOrRange(now.b) : std::nullopt;
     if (!right) return false;
     if (now.op == Op::Equal && left->kind == Kind::String && right->kind == Kind::String) {
         const Ssa first = loadScalar(*left);
-        const Ssa second = loadScalar(*right);
-        const Ssa length = lengthOf(first);
-        const Ssa isEqual = out_.unless(out_.integer(0), out_.equal(length, lengthOf(second)), [&] {
-            return out_.callHelper(helpers::sameBytes, {first, second}, kReadsStructure);
-        });
-        decide((now.detail & kEqual) != 0 ? out_.unequal(isEqual, 0) : out_.equal(isEqual, 0));
+        const Ssa isEqual = areSameText(first, loadScalar(*right));
+        decide((now.detail & kEqual) != 0 ? isEqual : out_.bitNot(isEqual));
         return true;
     }
+    if (now.op == Op::Equal && !isScalar(left->kind)) return compareMany(*left, *right);
     const std::optional<Numeric> first = numberOf(left);
     const std::optional<Numeric> second = numberOf(right);
     if (first && second) decide(compareNumbers(*first, *second, now.detail));

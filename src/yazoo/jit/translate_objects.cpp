@@ -1,22 +1,10 @@
-#include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/jit/helpers.hpp"
 #include "yazoo/jit/translator.hpp"
 
 namespace menagerie::yazoo::jit {
 namespace {
 
-constexpr std::int32_t kSlotBytes = sizeof(Slot);
-
 std::int64_t traitsOf(const Member& member) { return member.flags | static_cast<std::int64_t>(member.fixed) << 8; }
-
-/// What a member of a sample points at, or for a proxy, what its first index does.
-const Variable* sampleBelow(const Variable* owner, Word id) {
-    const std::uint32_t position =
-        owner == nullptr || owner->kind != Kind::Composite ? kNoMember : owner->shape->find(id);
-    const Variable* const target = position == kNoMember ? nullptr : owner->slots[position].target;
-    if (target == nullptr || target->kind != Kind::Links) return target;
-    return target->count == 0 ? nullptr : target->slots[0].target;
-}
 
 /// The stop at the workspace, or at the library, is the same object for all the objects of a class.
 bool isOutermost(const Scope& scope) { return scope.parent == nullptr || scope.parent->isLibrary; }
@@ -28,7 +16,9 @@ Translator::Object Translator::self() {
             current_->sampleSelf};
 }
 
-Ssa Translator::path() { return current_->path ? current_->path : out_.load(out_.state(), field::kPath); }
+Ssa Translator::pathOf(const Activation& activation) {
+    return activation.path ? activation.path : out_.load(out_.state(), field::kPath);
+}
 
 Variable* Translator::watched(Ssa variable, std::optional<Word> id) {
     auto* const known = out_.constantAs<Variable>(variable);
@@ -92,6 +82,7 @@ std::optional<Translator::Reached> Translator::reach(const Object& object, const
     Reached reached{object, sample->member(position), {}};
     reached.restriction = out_.pointer(reached.member.restriction);
     reached.sample = sampleBelow(known != nullptr ? known : object.sample, id);
+    reached.position = out_.integer(position);
 
     if (known != nullptr && reached.member.fixed != Kind::None && reached.member.isPlain()) {
         reached.target = known->slots[position].target;
@@ -99,7 +90,7 @@ std::optional<Translator::Reached> Translator::reach(const Object& object, const
         watched(object.variable, kSlotAddresses);
         reached.slot = out_.pointer(&known->slots[position]);
     } else {
-        const Ssa found = findPosition(shape, reached.member, position, checking);
+        const Ssa found = reached.position = findPosition(shape, reached.member, position, checking);
         // A key says no more of the restriction than that it is the type of a fixed scalar.
         const bool isTypedScalar = isScalar(reached.member.fixed) &&
                                    reached.member.restriction == machine_.space.types.basic(reached.member.fixed);
@@ -133,6 +124,12 @@ bool Translator::checkAbsent(const Object& object, const Shape& sample, Word id)
     return true;
 }
 
+void Translator::requireSingle(Ssa variable) {
+    const Variable* const known = watched(variable);
+    guard(known != nullptr ? out_.truth(!known->isColumn())
+                           : out_.hasNone(out_.load(variable, field::kFlags), Cell::kColumn));
+}
+
 Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
     const bool isKnown = out_.constant(scope).has_value();
     if (!isKnown) guard(out_.unequal(scope, 0));
@@ -144,8 +141,7 @@ Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
         object.variable = workspace;
     }
     if (!sample.object->isColumn()) {
-        if (watched(object.variable) == nullptr)
-            guard(out_.hasNone(out_.load(object.variable, field::kFlags), Cell::kColumn));
+        requireSingle(object.variable);
         return object;
     }
 
@@ -164,22 +160,32 @@ Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
     return object;
 }
 
-std::optional<Translator::Reached> Translator::reachName(const NameSite& name, bool onlyOwn) {
+std::optional<Translator::Reached> Translator::reachName(const NameSite& name, Search how) {
     const Word id = name.id;
     const Checking checking{!isCautious(Reason::ShapeVaries), Reason::ShapeVaries};
     Object object = self();
-    const Variable* sampleObject = current_->sampleSelf;
     const Scope* sampleScope = current_->samplePath;
     // The sample may not have got as far as defining what other objects have.
-    if (name.ownShape != nullptr && !out_.constant(object.variable) && sampleObject->shape->find(id) == kNoMember) {
+    if (name.ownShape != nullptr && !out_.constant(object.variable) && object.sample->shape->find(id) == kNoMember) {
         return reach(object, name.ownShape, id, checking);
     }
-    for (Ssa scope = {};; sampleObject = sampleScope->object, sampleScope = sampleScope->parent) {
-        const Shape& sample = *sampleObject->shape;
-        if (onlyOwn || sample.find(id) != kNoMember) return reach(object, &sample, id, checking);
-        if (sampleScope == nullptr || !checkAbsent(object, sample, id)) return std::nullopt;
-        scope = !scope ? path() : out_.constant(scope) ? out_.refer(sampleScope) : out_.load(scope, field::kOuter);
+    const Activation* running = current_;
+    for (Ssa scope = {};;) {
+        const Shape& sample = *object.sample->shape;
+        if (how == Search::DefineInPlace || sample.find(id) != kNoMember) return reach(object, &sample, id, checking);
+        if (!checkAbsent(object, sample, id)) return std::nullopt;
+        if (running->pathOwner != nullptr) {
+            running = running->pathOwner;
+            object = {running->self, out_.integer(0), running->sampleSelf};
+            sampleScope = running->samplePath;
+            continue;
+        }
+        if (sampleScope == nullptr || (how == Search::DefineOnPath && sampleScope->isLibrary)) return std::nullopt;
+        scope = !scope                 ? pathOf(*running)
+                : out_.constant(scope) ? out_.refer(sampleScope)
+                                       : out_.load(scope, field::kOuter);
         object = enterScope(scope, *sampleScope);
+        sampleScope = sampleScope->parent;
     }
 }
 
@@ -231,7 +237,7 @@ Known Translator::readValueAt(Ssa value, Group group, Kind guess) {
 std::optional<Known> Translator::read(Operand operand) {
     Block& block = *current_->block;
     if (block.isName(operand)) {
-        const std::optional<Reached> reached = reachName(block.site(operand), false);
+        const std::optional<Reached> reached = reachName(block.site(operand), Search::Name);
         return reached ? readMember(*reached, block.site(operand).seen) : std::nullopt;
     }
     if (block.isTemporary(operand)) {
@@ -264,8 +270,12 @@ std::optional<Known> Translator::checked(std::optional<Known> known) {
     return known;
 }
 
-std::optional<Translator::Object> Translator::readComposite(Operand operand) {
-    std::optional<Known> known = read(operand);
+std::optional<Known> Translator::readCheckedOrRange(Operand operand) {
+    const std::optional<Known> known = read(operand);
+    return known && known->is == Known::Is::Range ? known : checked(known);
+}
+
+std::optional<Translator::Object> Translator::asComposite(std::optional<Known> known) {
     if (known && known->unchecked) known->kind = Kind::Composite;
     known = checked(known);
     if (!known || known->kind != Kind::Composite) return std::nullopt;
@@ -287,111 +297,6 @@ std::optional<Translator::Reached> Translator::reachMember() {
     const std::optional<Object> owner = now.shape == nullptr ? std::nullopt : readComposite(now.a);
     return owner ? reach(*owner, now.shape, now.immediate, {(now.caution & kPolymorphic) == 0, Reason::Varies})
                  : std::nullopt;
-}
-
-std::optional<std::pair<Translator::Reached, Ssa>> Translator::reachArray(const Object& array) {
-    const Variable* const constant = out_.constantAs<Variable>(array.variable);
-    const Shape* const sample = constant != nullptr ? constant->shape : instruction().shape;
-    if (sample == nullptr || sample->layout == ArrayLayout::None) return std::nullopt;
-    Reached reached{array, sample->member(0), {}};
-    reached.sample = sampleBelow(constant != nullptr ? constant : array.sample, reached.member.id);
-    // A member that is added later leaves these indices as they are, but not the `top`.
-    if (sample->layout == ArrayLayout::Fixed && plain(instruction().op) == Op::Index &&
-        watched(array.variable, reached.member.id) != nullptr) {
-        reached.target = constant->slots[0].target;
-        return std::pair(reached, out_.integer(constant->slots[0].indices()));
-    }
-    const std::int64_t layout =
-        static_cast<std::int64_t>(sample->layout) | static_cast<std::int64_t>(sample->elementKind) << 8;
-    guard(out_.equal(out_.load(out_.load(array.variable, field::kShape), field::kLayoutAndKind), layout));
-    reached.slot = out_.load(array.variable, field::kSlots);
-    const Ssa width = out_.load(reached.slot, field::kWidth);
-    return std::pair(reached,
-                     sample->layout == ArrayLayout::Linked ? out_.bitAnd(width, out_.integer(kMaxCount)) : width);
-}
-
-bool Translator::index() {
-    const Instruction& now = instruction();
-    const std::optional<Object> base = now.shape == nullptr ? std::nullopt : readComposite(now.a);
-    const std::optional<Ssa> number = base ? readIndex(now.b) : std::nullopt;
-    if (!number) return false;
-    const Ssa index = out_.plus(*number, -1);
-
-    const auto array = reachArray(*base);
-    if (!array) {
-        if (now.shape->plainPrefix == 0) return false;
-        guard(out_.below(index, out_.load(out_.load(base->variable, field::kShape), field::kPlainPrefix)));
-        const Ssa slot =
-            out_.add(out_.load(base->variable, field::kSlots), out_.multiply(index, out_.integer(kSlotBytes)));
-        setResult(readLink(slot, base->offset, kAnyPart, now.seen, 0));
-        return true;
-    }
-
-    const auto& [reached, indices] = *array;
-    guard(out_.below(index, indices));
-    const Ssa rowStart = out_.multiply(base->offset, indices);
-    const Ssa instance = out_.add(rowStart, index);
-    const Ssa target = reached.target != nullptr ? out_.refer(reached.target) : out_.load(reached.slot, field::kTarget);
-    if (reached.member.has(Member::kIsProxy)) {
-        const Ssa link = out_.add(out_.load(target, field::kSlots), out_.multiply(instance, out_.integer(kSlotBytes)));
-        setResult(readLink(link, out_.integer(0), kAnyPart, now.seen, Value::kOfProxy).like(reached.sample));
-    } else if (reached.member.fixed != Kind::None) {
-        Known element = Known::element(reached.member.fixed, target, instance, kElementsPart).like(reached.sample);
-        if (!out_.constant(rowStart)) element.rowStart = rowStart;
-        element.column = index;
-        setResult(element);
-    } else {
-        guard(out_.unequal(target, 0));
-        setResult(Known::link(now.seen, target, out_.add(out_.load(reached.slot, field::kOffset), instance))
-                      .like(reached.sample));
-    }
-    return true;
-}
-
-bool Translator::changeEnd() {
-    const Instruction& now = instruction();
-    const EndChange change = endChangeOf(now);
-    if (change == EndChange::None || now.shape == nullptr || !isScalar(now.shape->elementKind)) return false;
-    // The helper searches only the frames below for what points at elements that go.
-    for (std::size_t index = 0; change != EndChange::Push && index < state_.temporaries.size(); ++index) {
-        const Known& known = state_.temporaries[index];
-        const bool isElement = known.is == Known::Is::Element && (known.unchecked || known.kind != Kind::Composite);
-        if (offsetOf(index) < current_->base + now.result && (isElement || known.is == Known::Is::InFrame))
-            return false;
-    }
-    const std::optional<Object> array = readComposite(now.a);
-    const std::optional<Ssa> index = array ? readIndex(now.b) : std::nullopt;
-    const auto reached = index ? reachArray(*array) : std::nullopt;
-    if (!reached || !isScalar(reached->first.member.fixed)) return false;
-
-    const Kind kind = reached->first.member.fixed;
-    if (change != EndChange::Resize)
-        guard(out_.equal(*index, out_.plus(reached->second, change == EndChange::Push ? 1 : 0)));
-    const Ssa length = out_.plus(*index, change == EndChange::Pop ? -1 : 0);
-    const std::uint64_t changed = maskOf(kSizes) | std::uint64_t{1} << static_cast<unsigned>(kind);
-    needsFrames_ = needsFrames_ || change != EndChange::Push;
-    const Ssa callers = out_.load(out_.state(), field::kParent);
-    guard(out_.unequal(
-        out_.callHelper(resizeAtOnce, {array->variable, length, callers}, {changed | maskOf(kStructure), changed}), 0));
-    if (now.has(Instruction::kFollows)) {
-        setResult(Known::element(kind, out_.load(reached->first.slot, field::kTarget), reached->second, kElementsPart));
-    }
-    if (change == EndChange::Pop) jumpTo(position() + 2);
-    return true;
-}
-
-bool Translator::copyAll() {
-    const Instruction& now = instruction();
-    const std::optional<Object> left = now.shape == nullptr ? std::nullopt : readComposite(now.a);
-    const std::optional<Object> right = left ? readComposite(now.b) : std::nullopt;
-    const auto array = right ? reachArray(*left) : std::nullopt;
-    if (!array || !isScalar(array->first.member.fixed)) return false;
-    const std::uint64_t data = std::uint64_t{1} << static_cast<unsigned>(array->first.member.fixed);
-    guard(out_.unequal(out_.callHelper(copyAllAtOnce, {left->variable, right->variable},
-                                       {data | maskOf(kStructure) | maskOf(kSizes), data}),
-                       0));
-    jumpTo(position() + now.jump);
-    return true;
 }
 
 bool Translator::same() {

@@ -7,8 +7,10 @@
 namespace menagerie::yazoo::jit {
 namespace {
 
-bool startsFrames(const Instruction& instruction) {
-    return instruction.op == Op::Call || instruction.op == Op::SkipOptions || instruction.op == Op::Construct;
+bool reachesPastFrame(const Instruction& instruction) {
+    const bool prints =
+        instruction.op == Op::Builtin && instruction.immediate == static_cast<Word>(BuiltinId::PrintString);
+    return instruction.op == Op::Call || instruction.op == Op::SkipOptions || instruction.op == Op::Construct || prints;
 }
 
 bool isInstance(const Known& known) {
@@ -85,7 +87,7 @@ void Translator::checkEntry() {
     // Near any limit on depth the interpreter takes over, and reports it exactly.
     const std::span code =
         std::span(block.code).subspan(region_.entry.first, region_.entry.last - region_.entry.first + 1);
-    if (std::ranges::none_of(code, startsFrames)) return;
+    if (std::ranges::none_of(code, reachesPastFrame)) return;
     guard(out_.below(out_.load(frame, field::kCalls), out_.integer(kMostNestedCalls - kDeepestInlining)),
           Reason::Routine);
     guard(out_.below(frame, out_.pointer(machine_.stackEnd() - block.frameBytes - kFrameBudget)), Reason::Routine);
@@ -107,8 +109,10 @@ void Translator::translateBlock(Activation& activation, std::uint32_t first, std
         exits_.clear();
 
         if (std::ranges::find(block.loops, index, &EntryPoint::first) != block.loops.end()) {
-            // Those of the callers cannot change while it loops.
-            for (std::size_t own = activation.firstTemporary; own < live; ++own) publish(own);
+            // Those of the callers cannot change unseen while it loops, but for places.
+            for (std::size_t at = 0; at < live; ++at) {
+                if (at >= activation.firstTemporary || state_.temporaries[at].is == Known::Is::Place) publish(at);
+            }
             out_.bind(activation.loopHeads[index] = out_.newLabel());
         }
         translateStep();
@@ -118,8 +122,7 @@ void Translator::translateBlock(Activation& activation, std::uint32_t first, std
 void Translator::translateStep() {
     pinnedShapes_.clear();
     if (splitByKind()) return;
-    // Growing an array is bound to need the general routine now and then.
-    if ((isMarked(kFallsBack) || instruction().op == Op::PlaceStep) && instruction().op != Op::Return) {
+    if (isMarked(kFallsBack) && instruction().op != Op::Return) {
         translateWithFallback();
     } else if (!translateInstruction()) {
         general();
@@ -163,6 +166,12 @@ bool Translator::trap() {
     return true;
 }
 
+bool Translator::takeGeneralWay() {
+    Instruction& now = instruction();
+    for (Instruction& skipped : std::span(&now + 1, now.jump - 1)) skipped.executed = skipped.executed || now.executed;
+    return now.executed;
+}
+
 bool Translator::translateInstruction() {
     const Instruction& now = instruction();
     switch (now.op) {
@@ -170,11 +179,12 @@ bool Translator::translateInstruction() {
         case Op::Loop: loop(); return true;
         case Op::End: return returnValue(kNoOperand);
         case Op::Return: return returnValue(now.a);
-        case Op::FinishDefine: return now.b == kNoOperand && temporaryAt(*current_, now.a).is != Known::Is::InFrame;
+        case Op::FinishDefine: recallPlace(); return finishDefine();
         default: break;
     }
     if (isMarked(kGeneral)) return false;
 
+    recallPlace();
     const auto yields = [&](std::optional<Known> known) {
         if (known) setResult(*known);
         return known.has_value();
@@ -196,23 +206,39 @@ bool Translator::translateInstruction() {
         case Op::Argument: return argument();
         case Op::ArgumentCount: return argumentCount();
         case Op::Member: {
+            if (current_->block->isTemporary(now.a) && temporaryAt(*current_, now.a).is == Known::Is::Range)
+                return memberOfRange(Known(temporaryAt(*current_, now.a)));
             const std::optional<Reached> member = reachMember();
             return member && yields(readMember(*member, now.seen));
         }
         case Op::Index: return index();
         case Op::Builtin: return builtin();
         case Op::Native: return directCall();
-        case Op::Assign: return assign();
+        case Op::Assign: return now.shape != nullptr && !isMarked(kPolymorphic) ? assignRecord() : assign();
+        case Op::AssignFromList:
+        case Op::AssignToList: return assignRecord();
         case Op::AssignLists: return assignLists();
-        case Op::Reserve: return reachName(current_->block->site(now.a), (now.flags & kAddMembers) != 0).has_value();
+        case Op::Reserve: return reachName(current_->block->site(now.a), searchFor(now)).has_value();
         case Op::RequireMember: return reachMember().has_value();
-        case Op::ListHidden: return reachName({now.immediate}, true).has_value();
+        case Op::ListHidden: return reachName({now.immediate}, Search::DefineInPlace).has_value();
         case Op::QuickDefine:
         case Op::QuickRelink:
+            // One that has no quick way only reads its right side.
+            if (now.op == Op::QuickDefine && static_cast<QuickKind>(now.detail) == QuickKind::None)
+                return now.executed && read(now.b).has_value();
             if (!quickDefine()) return false;
             jumpTo(position() + now.jump);
             return true;
-        case Op::PlaceStep: return changeEnd();
+        case Op::QuickDeclare: return takeGeneralWay();
+        case Op::PlaceName: return placeOfName();
+        case Op::PlaceStep: return placeStep();
+        case Op::Follow: {
+            const Known left = temporaryAt(*current_, now.a);
+            return left.is == Known::Is::Place && yields(valueAt(left));
+        }
+        case Op::Define: return define();
+        case Op::ForceAssign: return forceAssign();
+        case Op::MakeList: return returnFields() || makeList();
         case Op::QuickCopyAll: return copyAll();
         case Op::SkipOptions: return skipOptions();
         case Op::TrapBegin:
@@ -281,12 +307,17 @@ void Translator::pollSignal() {
     guard(out_.equal(raised, 0), Reason::Routine);
 }
 
+void Translator::requireStep() {
+    if (!machine_.countsSteps) return;
+    const Ssa left = out_.load({out_.pointer(&machine_.stepsLeft), 0, native::Storage::I64, {kCounters}});
+    guard(out_.compare(native::Comparison::Greater, left, out_.integer(0)), Reason::Routine);
+}
+
 void Translator::countStep() {
     if (!machine_.countsSteps) return;
+    requireStep();
     const native::Address counter{out_.pointer(&machine_.stepsLeft), 0, native::Storage::I64, {kCounters}};
-    const Ssa left = out_.load(counter);
-    guard(out_.compare(native::Comparison::Greater, left, out_.integer(0)), Reason::Routine);
-    out_.store(counter, out_.plus(left, -1));
+    out_.store(counter, out_.plus(out_.load(counter), -1));
 }
 
 void Translator::loop() {

@@ -5,11 +5,18 @@
 #include <optional>
 #include <vector>
 
+#include "yazoo/builtins/native_function.hpp"
 #include "yazoo/jit/emitter.hpp"
 #include "yazoo/jit/jit.hpp"
 #include "yazoo/objects/number.hpp"
+#include "yazoo/objects/search_path.hpp"
 
 namespace menagerie::yazoo::jit {
+
+/// How a quick define, or the `Reserve` before it, seeks its name.
+inline Search searchFor(const Instruction& define) {
+    return (define.flags & kAddMembers) != 0 ? Search::DefineInPlace : Search::Name;
+}
 
 /// Turns a hot loop or function into IR, in one pass over its register form.
 ///
@@ -49,8 +56,10 @@ private:
         // None for the region's own frame, if they have to be read from it.
         Ssa instance{};
         Ssa path{};
-        Variable* sampleSelf = nullptr;
-        Scope* samplePath = nullptr;
+        const Variable* sampleSelf = nullptr;
+        const Scope* samplePath = nullptr;
+        /// If set, `path` stops at that one's object, and goes on with its path.
+        const Activation* pathOwner = nullptr;
         std::map<std::uint32_t, std::vector<Edge>> edges{};
         std::map<std::uint32_t, native::Label> loopHeads{};
         std::vector<Edge> returns{};
@@ -71,12 +80,6 @@ private:
         const Variable* sample = nullptr;
     };
 
-    /// The block that one of a type's codes has for a call or a construction.
-    struct Piece {
-        Block* block;
-        std::uint32_t code;
-    };
-
     /// A member that has been found.
     struct Reached {
         Object owner;
@@ -85,6 +88,19 @@ private:
         Ssa restriction{};           ///< It is sure to be that of `member` only after `checkRestriction`.
         Variable* target = nullptr;  ///< If it is fixed and the owner is watched.
         const Variable* sample = nullptr;
+        Ssa position{};
+    };
+
+    /// The one member of an array.
+    struct Array : Reached {
+        Ssa indices;
+    };
+
+    /// A slot that can be pointed elsewhere, and the variable that it is part of.
+    struct Link {
+        Ssa slot;
+        Ssa holder;
+        std::int64_t part;
     };
 
     /// How to make sure of the members of an object that is not watched.
@@ -105,10 +121,13 @@ private:
     void translateStep();
     void translateWithFallback();
     void general();
+    /// For a shortcut of the interpreter: translates the instructions that it jumps over instead.
+    bool takeGeneralWay();
     bool trap();
     void jumpTo(std::uint32_t target, Ssa condition = {});
     void decide(Ssa condition);
     void loop();
+    void requireStep();
     void countStep();
     void pollSignal();
     void merge(std::vector<Edge>& edges, std::size_t live);
@@ -151,7 +170,7 @@ private:
 
     // translate_objects.cpp: names, members and indices.
     Object self();
-    Ssa path();
+    Ssa pathOf(const Activation& activation);
     Variable* watched(Ssa variable, std::optional<Word> id = std::nullopt);
     /// A constant if the instruction has pinned it.
     Ssa shapeOf(Ssa variable, Group group = kStructure);
@@ -161,7 +180,7 @@ private:
     bool checkAbsent(const Object& object, const Shape& sample, Word id);
     Ssa findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking);
     Ssa memberAt(Ssa shape, Ssa position);
-    std::optional<Reached> reachName(const NameSite& name, bool onlyOwn);
+    std::optional<Reached> reachName(const NameSite& name, Search how);
     Object enterScope(Ssa scope, const Scope& sample);
     std::optional<Known> readMember(const Reached& reached, Kind guess);
     Known readLink(Ssa slot, Ssa instance, std::int64_t part, Kind guess, std::uint16_t flags);
@@ -171,15 +190,14 @@ private:
     /// Makes sure of the kind of a value that is not void.
     std::optional<Known> checked(std::optional<Known> known);
     std::optional<Known> readChecked(Operand operand) { return checked(read(operand)); }
-    std::optional<Object> readComposite(Operand operand);
+    std::optional<Known> readCheckedOrRange(Operand operand);
+    std::optional<Object> asComposite(std::optional<Known> known);
+    std::optional<Object> readComposite(Operand operand) { return asComposite(read(operand)); }
     /// An element, checked or not, or void.
     std::optional<Known> readInstance(Operand operand);
     std::optional<Reached> reachMember();
-    /// The slot of an array's one member, and its number of indices.
-    std::optional<std::pair<Reached, Ssa>> reachArray(const Object& array);
-    bool index();
-    bool changeEnd();
-    bool copyAll();
+    /// Checks that a variable is no part of an array.
+    void requireSingle(Ssa variable);
     bool same();
 
     // translate_numbers.cpp
@@ -196,7 +214,6 @@ private:
     std::optional<Numeric> calculate(Arithmetic operation, const Numeric& left, const Numeric& right);
     bool arithmetic();
     Ssa compareNumbers(const Numeric& left, const Numeric& right, unsigned outcomes);
-    Ssa lengthOf(Ssa text);
     bool comparison();
     bool logic();
     bool readPrimitive();
@@ -208,16 +225,88 @@ private:
     void checkRestriction(const Reached& target);
     bool checkType(const Known& source, const Type* type, Reason otherwise = Reason::Unusual);
     bool declare(const Reached& target, const Known& source);
-    Ssa boxed(const Known& scalar);
-    bool relink(const Reached& target, bool updatesMember);
-    void storeSlot(const Reached& target, Ssa variable, Ssa offset, Ssa width);
+    /// The paths that a new variable of the type of `source` gets.
+    std::optional<Ssa> pathsOf(const Known& source, const Type& type);
+    bool copyComposite(const Reached& target, const Known& source);
+    bool relink(const Reached& target, const Link& link, bool updatesMember);
+    void storeSlot(const Link& link, Ssa variable, Ssa offset, Ssa width);
 
     // translate_allocation.cpp
     Ssa allocate(const Cell& header, std::size_t bytes);
     Ssa makeRecipe(const Type& type, Ssa paths, Word block);
+    Ssa makeScalar(const Type& type, Ssa data, native::Storage storage);
+    Ssa boxed(const Known& scalar);
+    Ssa makeComposite(const Shape& shape, Ssa paths, std::size_t room);
+    void initializeSlot(Ssa object, std::uint32_t position, Ssa target, std::uint32_t width);
+    /// A clone of the type's prototype if it has one, else a new variable.
+    Ssa makeInstance(const Type& type, Ssa paths);
+    /// The scope that braces get there.
+    Ssa scopeOf(const Activation& activation);
+    bool makeList();
+
+    // translate_places.cpp: the left sides of defines.
+    Known placeOf(const Reached& reached, std::uint16_t flags);
+    /// Reads the first operand back from the frame if it was a place.
+    void recallPlace();
+    bool placeOfName();
+    bool placeStep();
+    /// The member of a place, as it is now.
+    std::optional<Reached> reachPlace(const Known& place);
+    /// The slot that a place of one index has to itself, if it has one.
+    std::optional<Link> linkAt(const Reached& reached, Ssa first);
+    std::optional<Known> valueAt(const Known& place);
+    bool define();
+    bool declareAt(const Reached& target, const Known& place, const Known& source);
+    bool finishDefine();
+
+    // translate_arrays.cpp: indices, and changes to their number.
+    std::optional<Array> reachArray(const Object& array, const Shape* sample, bool needsOnlyIndices = false);
+    Ssa columnOf(const Array& array);
+    bool index();
+    /// Checks that no register of the region's own frames would be left behind if the elements moved.
+    bool requireUnused(const Array& array, std::size_t temporaries);
+    /// Whether it can; `temporaries` of the state are in use apart from the operands.
+    bool resize(const Array& array, Ssa length, std::size_t temporaries);
+    bool edit(const Array& array, Ssa first, std::int64_t change, std::size_t temporaries);
+    void push(const Array& array);
+    void pop(const Array& array);
+    bool insertOrDelete(const Array& array, Ssa index);
+
+    // translate_ranges.cpp: copying and comparing many elements at once.
+    Known rangeOfAll(const Array& array);
+    bool stepToRange(const Array& array);
+    bool memberOfRange(const Known& range);
+    /// A range, or an array of numbers or strings as the range of all its elements.
+    std::optional<Known> asRange(const Known& known);
+    /// Leaves work on many elements to the general routine, which can be stopped part of the way.
+    void requireShort(Ssa count);
+    Ssa addressOf(const Known& range);
+    Ssa bytesIn(const Known& range);
+    /// Adds the ranges of primitives that go together in two ranges of one length.
+    bool pairColumns(const Known& left, const Known& right, std::vector<std::pair<Known, Known>>& pairs);
+    void copyRange(const Known& target, const Known& source);
+    bool copyInstances(const Known& target, const Known& source);
+    Known rangeOfOne(const Known& element);
+    /// Sees to it that `left`, which covers `range`, has `count` elements.
+    bool fitTo(const Known& left, const Known& range, Ssa count);
+    /// `left` is a composite, a range or a place.
+    bool assignMany(const Known& left);
+    bool compareMany(const Known& left, const Known& right);
+    bool copyAll();
+
+    // translate_strings.cpp
+    std::optional<Ssa> readText(Operand operand);
+    Ssa lengthOf(Ssa text);
+    Ssa byteOf(Ssa text, Ssa index);
+    Ssa letter(Ssa byte);
+    Ssa areSameText(Ssa left, Ssa right);
+    std::optional<Ssa> extract(std::span<const Operand> operands);
+    bool printString(std::span<const Operand> operands);
+    bool forceAssign();
 
     // translate_mixed.cpp: numbers that are now an slong and now a double.
     Known readMixedAt(Ssa value, Group group);
+    Known certainly(Known number, Kind kind);
     /// If the instruction reads such a number, translates it once for each kind.
     bool splitByKind();
     [[nodiscard]] std::vector<std::size_t> temporariesRead() const;
@@ -232,6 +321,9 @@ private:
     bool argument();
     bool argumentCount();
     bool skipOptions();
+    /// Jumps past the general way if it can run them, and else goes on with it.
+    void runOptions(const Object& options);
+    bool inlineOptions(const Object& options, const Activation& owner);
 
     // translate_calls.cpp
     bool call();
@@ -253,13 +345,32 @@ private:
     void callSelf(Activation& callee);
     bool returnValue(Operand operand);
 
+    // translate_records.cpp: `=` between records and lists of single values.
+    using Fields = std::optional<std::vector<Known>>;
+    Fields readFields(Operand record, const Shape* sample);
+    Fields readItems(bool areTargets);
+    Fields readArguments();
+    bool copyFields(const Fields& targets, const Fields& sources);
+    bool assignRecord();
+    /// For a list that an inlined call returns only to have it copied: makes the copy, and no list.
+    bool returnFields();
+
+    // translate_library.cpp: functions that are written in C or C++.
+    /// For a function that has been checked to be the one that was called last.
+    bool quickCall(const Object& function);
+    std::optional<Known> pick(Ordering wanted);
+    /// The address of the numbers of this kind that a variable, an array or a range is.
+    std::optional<Ssa> pointerTo(const Known& item, Kind kind);
+    std::optional<Ssa> directArgument(const DirectCall& direct, std::size_t index);
+    /// For the functions that are a few instructions.
+    std::optional<Ssa> inlineFunction(const NativeFunction& function, std::span<const Ssa> arguments);
+    bool directCall();
+
     // translate_builtins.cpp
     bool builtin();
-    std::optional<Ssa> readText(Operand operand);
     std::optional<Ssa> integerBuiltin(BuiltinId id, std::span<const Operand> operands);
     std::optional<Ssa> realBuiltin(BuiltinId id, std::span<const Operand> operands);
     bool yield(RegisterId id, Ssa value);
-    bool directCall();
 
     /// What the region's inlined frames, and the frames that it calls, may add to its own.
     static constexpr std::int32_t kFrameBudget = 32 * 1024;
@@ -276,9 +387,13 @@ private:
     /// The exits of the current instruction, while they are good.
     std::map<Reason, native::ExitId> exits_;
     unsigned exitsBranches_ = 0;
+    /// If set, it is the exit of every guard.
+    std::optional<native::ExitId> onlyExit_;
     std::vector<std::pair<Ssa, const Shape*>> pinnedShapes_;
     /// The doubles that are an integer divided by a positive constant, or that rounded down, by their IDs.
     std::map<std::uint32_t, std::pair<Ssa, Ssa>> quotients_;
+    /// The byte of each string that is sure to have just one, by its ID.
+    std::map<std::uint32_t, Ssa> letters_;
     bool defersFrames_;
     bool hasDeferredFrames_ = false;
     /// Something that it calls looks at the frames below the region's own.

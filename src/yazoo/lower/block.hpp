@@ -81,6 +81,7 @@ struct EntryPoint {
     std::uint32_t first = 0;     ///< The instructions that it covers.
     std::uint32_t last = 0;
     std::uint8_t compilations = 0;
+    bool hasWaited = false;  ///< Its next compilation has been put off once.
 };
 
 /// One block of one pair of braces, in register form.

@@ -10,9 +10,12 @@ namespace menagerie::yazoo {
 /// The product, or error 1 if no variable can have that many instances.
 [[nodiscard]] std::uint32_t instanceCount(std::uint64_t rows, std::uint64_t indices);
 
-/// Whether a column that needs only `needed` of its `capacity` bytes should give the rest back.
+/// A column that needs fewer of its `capacity` bytes than this should give the rest back.
+[[nodiscard]] constexpr std::size_t leastBytesIn(std::size_t capacity) noexcept {
+    return capacity > std::size_t{256} * 1024 ? capacity / 4 : 0;
+}
 [[nodiscard]] constexpr bool isMostlyEmpty(std::size_t capacity, std::size_t needed) {
-    return capacity > std::size_t{256} * 1024 && needed < capacity / 4;
+    return needed < leastBytesIn(capacity);
 }
 
 /// Takes `removed` indices from a member at `first`, or puts `inserted` zeroed ones there, in every instance of its

@@ -21,6 +21,8 @@ class Heap {
 public:
     static constexpr std::size_t kGranule = 16;
     static constexpr std::size_t kLargestCell = 256;
+    /// Holds a buffer's size, and keeps its data aligned as `malloc` would.
+    static constexpr std::size_t kBufferHeader = 16;
 
     /// The gap that cells of one size are being taken from.
     struct Gap {
@@ -95,9 +97,6 @@ public:
 
 private:
     static constexpr std::size_t kPageBytes = std::size_t{16} * 1024;
-
-    /// Holds a buffer's size, and keeps its data aligned as `malloc` would.
-    static constexpr std::size_t kBufferHeader = 16;
 
     /// The field after the header, whatever type its cell gives it.
     using DataPointer [[gnu::may_alias]] = std::byte*;
