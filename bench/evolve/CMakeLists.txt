@@ -1,0 +1,4 @@
+add_executable(evolve_lanes EXCLUDE_FROM_ALL lanes.cpp)
+set_target_properties(evolve_lanes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(evolve_lanes PRIVATE menagerie_evolve)
+menagerie_compile_options(evolve_lanes)

@@ -1,0 +1,1 @@
+menagerie_component(evolve_examples menagerie_table menagerie_beast menagerie_outline)

@@ -1,0 +1,2 @@
+find_package(Threads REQUIRED)
+menagerie_component(evolve_search menagerie_evolve_examples menagerie_evolve_lanes Threads::Threads)
