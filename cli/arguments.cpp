@@ -45,11 +45,15 @@ void addBeastOptions(CLI::App& app, Invocation& invocation) {
         ->allow_extra_args(false);
 }
 
-void addRunOptions(CLI::App& app, Invocation& invocation) {
-    RunOptions& run = invocation.run;
-    addValue(app, "--engine", run.engine, parseEngine, "auto, interp or jit")
+void addEngineOption(CLI::App& app, Invocation& invocation) {
+    addValue(app, "--engine", invocation.run.engine, parseEngine, "auto, interp or jit")
         ->option_text("ENGINE")
         ->description("auto compiles hot code, interp none, jit all that it can");
+}
+
+void addRunOptions(CLI::App& app, Invocation& invocation) {
+    RunOptions& run = invocation.run;
+    addEngineOption(app, invocation);
     addValue(app, "--max-steps", run.maxSteps, parseCount, "a whole number")
         ->option_text("N")
         ->description("Stop after N steps");
@@ -96,6 +100,58 @@ void addExportOptions(CLI::App& app, Invocation& invocation) {
     addBeastOptions(app, invocation);
 }
 
+void addTargetOption(CLI::App& app, Invocation& invocation, const std::string& description) {
+    app.add_option("--target", invocation.evolve.targets, description)->option_text("COLUMN")->allow_extra_args(false);
+}
+
+void addEvolveOptions(CLI::App& app, Invocation& invocation) {
+    EvolveOptions& evolve = invocation.evolve;
+    const auto addFile = [&app](const std::string& name, std::optional<std::string>& file, const std::string& what) {
+        const auto parseName = [](const std::string& text) {
+            return text.empty() ? std::nullopt : std::optional(text);
+        };
+        addValue(app, name, file, parseName, "the name of a file")->option_text("FILE")->description(what);
+    };
+    const auto parsePositive = [](std::string_view text) {
+        const std::optional<std::uint64_t> count = parseCount(text);
+        return count == 0 ? std::nullopt : count;
+    };
+    app.add_option("-o,--output", invocation.output, "The program to write; - is standard output")
+        ->option_text("BEST.basm")
+        ->required();
+    addFile("--test", evolve.test, "Examples to try the result on, which the search never sees");
+    addTargetOption(app, invocation, "An output; repeatable. By default, output* or the last");
+    addValue(app, "--seed", evolve.seed, parseCount, "a whole number")
+        ->option_text("N")
+        ->description("Another gives another search; by default 1");
+    addValue(app, "--threads", evolve.threads, parsePositive, "a whole number above 0")
+        ->option_text("N")
+        ->description("By default, one for each core");
+    addValue(app, "--time", evolve.seconds, parseSeconds, "a number of seconds above 0")
+        ->option_text("SECONDS")
+        ->description("Stop after this long");
+    addValue(app, "--max-executions", evolve.maxExecutions, parseCount, "a whole number")
+        ->option_text("N")
+        ->description("Run at most N cases; without --time, 100000000");
+    addValue(app, "--max-size", evolve.maxSize, parsePositive, "a whole number above 0")
+        ->option_text("N")
+        ->description("Accept at most N instructions");
+    addFile("--start-from", evolve.startFrom, "A Yazoo script or BEAST assembly to improve on");
+    addFile("--checkpoint", evolve.checkpoint, "Save the search here every few seconds");
+    addFile("--resume", evolve.resume, "Go on from this checkpoint");
+    addFile("--report", evolve.report, "Write an HTML page about the run");
+    app.add_flag("--json", evolve.json, "Give the result as JSON");
+}
+
+void addScoreOptions(CLI::App& app, Invocation& invocation) {
+    addTargetOption(app, invocation, "The column that the program prints, if that is unclear");
+    addValue(app, "--max-steps", invocation.run.maxSteps, parseCount, "a whole number")
+        ->option_text("N")
+        ->description("Count a case as wrong after N steps; by default 10000000");
+    addEngineOption(app, invocation);
+    app.add_flag("--json", invocation.evolve.json, "Give the result as JSON");
+}
+
 void addNoOptions(CLI::App& /*app*/, Invocation& /*invocation*/) {}
 
 struct CommandInfo {
@@ -112,10 +168,11 @@ constexpr auto kCommands = std::to_array<CommandInfo>({
     {"disasm", Command::Disassemble, "FILE", "List the bytecode of a program", addNoOptions},
     {"check", Command::Check, "FILE...", "Report errors and likely mistakes without running", addBeastOptions},
     {"export", Command::Export, "FILE --to LANG", "Write a BEAST program as C or Yazoo", addExportOptions},
+    {"evolve", Command::Evolve, "CSV -o OUT", "Find a BEAST program from a table of examples", addEvolveOptions},
+    {"score", Command::Score, "FILE CSV", "Count the examples that a BEAST program gets wrong", addScoreOptions},
 });
 
 void addProgramOptions(CLI::App& app, Invocation& invocation) {
-    app.add_option("FILE", invocation.files)->group("");
     app.add_option_function<std::string>(
            "-e", [&invocation](const std::string& text) { invocation.inlineScript = text; },
            "A program to use in place of FILE")
@@ -143,7 +200,8 @@ std::string help(const CLI::App& app, const CommandInfo& info, bool overview) {
     for (const CommandInfo& row : kCommands) {
         if (overview || &row == &info) text += usageLine(row);
     }
-    text += "\nFILE's ending says what kind of program it is; - is standard input.\n";
+    if (info.command != Command::Evolve)
+        text += "\nFILE's ending says what kind of program it is; - is standard input.\n";
     CLI::Formatter formatter;
     formatter.column_width(24);
     text += formatter.make_group(fmt::format("Options of {}", info.name), false,
@@ -168,6 +226,13 @@ std::vector<std::string> takeTrailingWords(std::vector<std::string>& words) {
 
 void checkProgramCount(const Invocation& invocation, const CommandInfo& info, const std::string& helpHint) {
     const std::size_t count = invocation.files.size() + (invocation.inlineScript ? 1 : 0);
+    if (info.command == Command::Score || info.command == Command::Evolve) {
+        const bool scores = info.command == Command::Score;
+        if (count == (scores ? 2 : 1)) return;
+        throw Failure{ExitStatus::Usage,
+                      scores ? "score takes a program and a table of examples" : "evolve takes one table of examples",
+                      helpHint};
+    }
     if (count == 0) throw Failure{ExitStatus::Usage, fmt::format("{} needs a file", info.name), helpHint};
     if (count == 1 || (info.command == Command::Check && !invocation.inlineScript)) return;
     std::string hint = suggestCommand(invocation.files.front());
@@ -199,7 +264,8 @@ Invocation parseArguments(std::vector<std::string> words) {
     CLI::App app;
     app.set_help_flag("-h,--help", "Show this help");
     app.set_version_flag("--version", "menagerie " MENAGERIE_VERSION, "Show the version");
-    addProgramOptions(app, invocation);
+    app.add_option("FILE", invocation.files)->group("");
+    if (info.command != Command::Evolve) addProgramOptions(app, invocation);
     info.addOptions(app, invocation);
     try {
         std::ranges::reverse(words);  // CLI11 takes them from the back.

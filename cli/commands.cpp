@@ -7,10 +7,12 @@
 #include <filesystem>
 #include <utility>
 
+#include "evolve_command.hpp"
 #include "export_command.hpp"
 #include "machines.hpp"
 #include "program_file.hpp"
 #include "prompt.hpp"
+#include "score_command.hpp"
 #include "script_for_beast.hpp"
 #include "signals.hpp"
 #include "statistics_report.hpp"
@@ -106,6 +108,8 @@ ExitStatus execute(const Invocation& invocation, Host& host, StopSignal& stop) {
         case Command::Disassemble: return disassemble(invocation, host);
         case Command::Check: return check(invocation, host);
         case Command::Export: return exportProgram(invocation, host);
+        case Command::Evolve: return evolveProgram(invocation, host, stop);
+        case Command::Score: return scoreProgram(invocation, host);
         case Command::Prompt: return runPrompt(invocation, host, stop);
         case Command::ShowText: break;
     }
@@ -114,7 +118,8 @@ ExitStatus execute(const Invocation& invocation, Host& host, StopSignal& stop) {
 }
 
 ExitStatus report(const Failure& failure, Host& host) {
-    host.report({Severity::Error, std::nullopt, failure.message, {"menagerie", 0, 0, "", ""}, failure.hint, {}});
+    host.report(
+        {Severity::Error, std::nullopt, failure.message, {failure.file, failure.line, 0, "", ""}, failure.hint, {}});
     return failure.status;
 }
 

@@ -42,17 +42,8 @@ void checkExportName(const std::string& output, const std::string& source, expor
 
 ExitStatus exportProgram(const Invocation& invocation, Host& host) {
     const exporter::Language language = languageOf(invocation);
-    Invocation reading = invocation;
-    // Only BEAST can be exported, so a program that does not say what it is counts as assembly.
-    if (reading.kind == nullptr && (reading.inlineScript || findKindOfPath(reading.files.front()) == nullptr)) {
-        reading.kind = findKind("basm");
-    }
-    Program program = openProgram(reading);
+    Program program = openBeastProgram(invocation, "exported");
     const std::string name = program.file.name;
-    if (program.machine != findKind("beast")->machine) {
-        throw Failure{ExitStatus::Usage,
-                      fmt::format("'{}' is a {} program, and only BEAST can be exported", name, program.machine->name)};
-    }
     checkExportName(invocation.output, name, language);
 
     std::optional<beast::LoadedFile> loaded = beast::LoadedFile::open(std::move(program.file), host);

@@ -13,7 +13,24 @@ namespace menagerie::cli {
 
 struct FileKind;
 
-enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, Export, Prompt, ShowText };
+enum class Command : std::uint8_t { Run, Compile, Disassemble, Check, Export, Evolve, Score, Prompt, ShowText };
+
+/// Of `evolve`; `score` has `targets` and `json` too.
+struct EvolveOptions {
+    std::vector<std::string> targets;
+    std::optional<std::uint64_t> seed;
+    std::size_t threads = 0;
+    std::optional<double> seconds;
+    std::optional<std::uint64_t> maxExecutions;
+    std::optional<std::size_t> maxSize;
+    bool json = false;
+    // Files.
+    std::optional<std::string> test;
+    std::optional<std::string> startFrom;
+    std::optional<std::string> checkpoint;
+    std::optional<std::string> resume;
+    std::optional<std::string> report;
+};
 
 /// What the user asked for.
 struct Invocation {
@@ -34,6 +51,7 @@ struct Invocation {
     CompileOptions compile;
     std::string output;
     std::string language;  ///< From `--to`.
+    EvolveOptions evolve;
 };
 
 /// Ends a command early; `main` prints it.
@@ -41,6 +59,8 @@ struct Failure {
     ExitStatus status = ExitStatus::Usage;
     std::string message;
     std::string hint{};
+    std::string file = "menagerie";  ///< The one at fault, if any is.
+    std::size_t line = 0;
 };
 
 }  // namespace menagerie::cli

@@ -11,9 +11,8 @@
 #include "support/input_limit.hpp"
 
 namespace menagerie::cli {
-namespace {
 
-std::string readProgram(const std::string& path, const InputLimit& limit) {
+std::string readInput(const std::string& path, const InputLimit& limit) {
     FileContents contents = path == "-" ? readAll(STDIN_FILENO, limit.bytes()) : readFile(path, limit.bytes());
     if (auto* bytes = std::get_if<std::string>(&contents)) return std::move(*bytes);
     const auto error = std::get<std::error_code>(contents);
@@ -21,8 +20,6 @@ std::string readProgram(const std::string& path, const InputLimit& limit) {
     throw Failure{ExitStatus::MissingFile, fmt::format("cannot read '{}': {}", path, error.message()),
                   suggestCommand(path)};
 }
-
-}  // namespace
 
 Program openProgram(const Invocation& invocation, std::size_t index) {
     const InputLimit limit{invocation.maxInput, invocation.run.maxMemory};
@@ -35,7 +32,7 @@ Program openProgram(const Invocation& invocation, std::size_t index) {
     } else {
         const std::string& path = invocation.files[index];
         file.name = path == "-" ? "<stdin>" : path;
-        file.contents = readProgram(path, limit);
+        file.contents = readInput(path, limit);
         if (!kind) kind = findKindOfPath(path);
     }
     if (!kind) kind = &defaultKind();
@@ -47,6 +44,16 @@ Program openProgram(const Invocation& invocation, std::size_t index) {
     file.form = kind->form;
     if (file.form == ProgramForm::Source) file.contents = decodeText(std::move(file.contents));
     return {kind->machine, kind->machine->makeToolchain(invocation), std::move(file)};
+}
+
+Program openBeastProgram(Invocation invocation, std::string_view treatment) {
+    // A program that does not say what it is counts as assembly.
+    if (invocation.kind == nullptr && (invocation.inlineScript || findKindOfPath(invocation.files.front()) == nullptr))
+        invocation.kind = findKind("basm");
+    Program program = openProgram(invocation);
+    if (program.machine == findKind("beast")->machine) return program;
+    throw Failure{ExitStatus::Usage, fmt::format("'{}' is a {} program, and only BEAST can be {}", program.file.name,
+                                                 program.machine->name, treatment)};
 }
 
 void writeResult(const std::string& path, std::string_view bytes, Host& host) {

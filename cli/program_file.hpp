@@ -7,6 +7,7 @@
 #include "invocation.hpp"
 #include "machines.hpp"
 #include "support/host.hpp"
+#include "support/input_limit.hpp"
 
 namespace menagerie::cli {
 
@@ -16,8 +17,14 @@ struct Program {
     ProgramFile file;
 };
 
+/// The bytes of the file `path`, or of standard input for `-`.
+[[nodiscard]] std::string readInput(const std::string& path, const InputLimit& limit = {});
+
 /// Reads the program given by `-e`, or else file number `index`.
 [[nodiscard]] Program openProgram(const Invocation& invocation, std::size_t index = 0);
+
+/// As `openProgram`, for a command that takes only BEAST. `treatment` is what it does, such as "exported".
+[[nodiscard]] Program openBeastProgram(Invocation invocation, std::string_view treatment);
 
 /// Writes what a command made to the file `path`, or to standard output for `-`.
 void writeResult(const std::string& path, std::string_view bytes, Host& host);

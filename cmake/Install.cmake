@@ -14,6 +14,10 @@ function(menagerie_install_link folder name target)
 endfunction()
 
 install(TARGETS menagerie)
+if(MENAGERIE_MPI)
+    # Not in the Debian package, which would then need Open MPI.
+    install(TARGETS menagerie-mpi COMPONENT mpi EXCLUDE_FROM_ALL)
+endif()
 menagerie_install_link(${CMAKE_INSTALL_BINDIR} yazoo menagerie)
 
 install(TARGETS menagerie_whole EXPORT Menagerie)

@@ -1,1 +1,1 @@
-menagerie_component(bridge menagerie_yazoo_library menagerie_beast menagerie_myst)
+menagerie_component(bridge menagerie_yazoo_library menagerie_beast menagerie_myst menagerie_evolve)

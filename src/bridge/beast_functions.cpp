@@ -24,14 +24,6 @@ beast::Image beastImage(const LibraryCall& call, const SourceText& source) {
     return std::get<beast::Image>(std::move(assembled));
 }
 
-std::int32_t beastWord(const yazoo::Value& value, std::size_t argument) {
-    const double number = numberOf(value, argument).toReal();
-    if (number >= INT32_MIN && number <= INT32_MAX && number == std::trunc(number))
-        return static_cast<std::int32_t>(number);
-    yazoo::fail(ErrorCode::NumberOutOfRange,
-                fmt::format("{} in argument {} is not a whole number of 32 bits", number, argument + 1));
-}
-
 beast::Image::NamedSpan spanNamed(const beast::Image& image, std::string_view name) {
     Suggester suggester(name);
     for (const auto& [first, named] : image.names) {
@@ -133,6 +125,14 @@ void addAllVariables(const LibraryCall& call, yazoo::Variable& result, const bea
 }
 
 }  // namespace
+
+std::int32_t beastWord(const yazoo::Value& value, std::size_t argument) {
+    const double number = numberOf(value, argument).toReal();
+    if (number >= INT32_MIN && number <= INT32_MAX && number == std::trunc(number))
+        return static_cast<std::int32_t>(number);
+    yazoo::fail(ErrorCode::NumberOutOfRange,
+                fmt::format("{} in argument {} is not a whole number of 32 bits", number, argument + 1));
+}
 
 yazoo::Value assembleBeast(LibraryCall& call) {
     return call.ofString(beastImage(call, SourceText("", std::string(call.string(0)))).code);

@@ -13,6 +13,12 @@ yazoo::Value assembleBeast(yazoo::LibraryCall& call);
 yazoo::Value disassembleBeast(yazoo::LibraryCall& call);
 yazoo::Value runBeast(yazoo::LibraryCall& call);
 
+/// `value`, which is part of an argument, as BEAST holds it.
+[[nodiscard]] std::int32_t beastWord(const yazoo::Value& value, std::size_t argument);
+
+// evolve_function.cpp
+yazoo::Value evolveProgram(yazoo::LibraryCall& call);
+
 // myst_functions.cpp
 yazoo::Value assembleMyst(yazoo::LibraryCall& call);
 yazoo::Value disassembleMyst(yazoo::LibraryCall& call);
