@@ -91,7 +91,7 @@ private:
     }
 
     [[nodiscard]] std::int32_t define() const {
-        if (a().form == Form::Unbound) return 0;
+        if (a().form == Form::Unbound) return jumpIf(addAsBefore(machine_, *frame_.self, now_, b()));
         // As in `g :: this` in the methods of an array, which the define below leaves alone.
         if (static_cast<QuickKind>(now_.detail) == QuickKind::Declare && a().kind == Kind::Composite &&
             b().kind == Kind::Composite && a().flags == (Value::kLocal | Value::kRestricted) &&

@@ -91,6 +91,7 @@ bool addMember(Machine& machine, Frame& frame, Instruction& instruction, Word id
                         variable == nullptr ? Kind::None : variable->kind};
     const std::uint32_t position = space.addMember(*frame.self, member, {variable});
     instruction.count |= kMetNoMember;
+    if (copies) instruction.sourceShape = frame.self->shape;
     if (kind != QuickKind::Relink) return leaveToConstruct(frame, instruction, nullptr);
     Value link;
     return bindMember({frame.span(), position}, true, link) && relink(machine, *frame.self, link, flags, source);
@@ -114,6 +115,16 @@ bool fillMember(ObjectSpace& space, Frame& frame, Instruction& instruction, Vari
 }
 
 }  // namespace
+
+[[gnu::noinline]] bool addAsBefore(Machine& machine, Variable& self, const Instruction& instruction, const Value& source) {
+    // A define copies from no record, so it keeps here the shape that it led to.
+    const Shape* const grown = instruction.sourceShape;
+    if (grown == nullptr || self.shape->successor != grown || self.isColumn()) return false;
+    const Member& member = grown->member(self.shape->size);
+    if (member.fixed != source.kind) return false;
+    machine.space.addMember(self, member, {machine.space.box(source)});
+    return true;
+}
 
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const Value& target, const Value& source) {
     const unsigned flags = instruction.defineFlags();
@@ -141,6 +152,7 @@ bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const
 
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction) {
     const Value source = readOperand(frame, instruction.b);
+    if (addAsBefore(machine, *frame.self, instruction, source)) return true;
     NameSite& site = frame.block().site(instruction.a);
     const bool makes = (instruction.flags & kAddMembers) != 0;
     const Found found =
