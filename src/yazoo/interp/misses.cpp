@@ -1,6 +1,9 @@
+#include <algorithm>
+
 #include "yazoo/interp/names.hpp"
 #include "yazoo/interp/quick_arrays.hpp"
 #include "yazoo/interp/quick_define.hpp"
+#include "yazoo/interp/quick_edits.hpp"
 #include "yazoo/interp/quick_records.hpp"
 #include "yazoo/interp/routine.hpp"
 
@@ -115,7 +118,7 @@ private:
         return now_.jump;
     }
 
-    /// Pushing onto an array, and popping from it.
+    /// Resizing an array, or inserting or deleting one element.
     [[nodiscard]] std::int32_t changeEnd() const {
         const EndChange change = endChangeOf(now_);
         Span array;
@@ -124,10 +127,15 @@ private:
             array.variable->shape->layout != ArrayLayout::Fixed || !fast::asIndex(b(), index))
             return 0;
         const Slot& slot = array.variable->slots[0];
-        if (change != EndChange::Resize && index != slot.width + (change == EndChange::Push ? 1 : 0)) return 0;
-        if (resizeAtOnce(array.variable, change == EndChange::Pop ? index - 1 : index, &frame_) == 0) return 0;
+        const std::int64_t top = slot.width;
+        const bool resizes = change == EndChange::Resize;
+        if (index < (resizes ? 0 : 1) || index > (resizes ? kMaxCount : change == EndChange::Push ? top + 1 : top))
+            return 0;
+        const std::int64_t added = resizes ? index - top : change == EndChange::Push ? 1 : -1;
+        if (editAtOnce(array.variable, resizes ? std::min(index, top) : index - 1, added, &frame_) == 0) return 0;
         now_.shape = array.variable->shape;
-        if (now_.has(Instruction::kFollows)) result().pointAt(slot.target, slot.width - 1);
+        if (change == EndChange::Push && now_.has(Instruction::kFollows))
+            result().pointAt(slot.target, static_cast<std::uint32_t>(index - 1));
         return change == EndChange::Pop ? 2 : 1;
     }
 

@@ -11,8 +11,8 @@ namespace menagerie::yazoo {
 enum class EndChange {
     None,
     Resize,  ///< `a[^n]` as a sentence.
-    Push,    ///< `a[+i]` or `a+[i]`, if `i` turns out to be past the top.
-    Pop,     ///< `delete a[i]`, which is this instruction and the next, if `i` turns out to be the top.
+    Push,    ///< `a[+i]` or `a+[i]`.
+    Pop,     ///< `delete a[i]`, which is this instruction and the next.
 };
 
 /// What a `PlaceStep` may be.
@@ -29,11 +29,6 @@ inline EndChange endChangeOf(const Instruction& step) {
         default: return EndChange::None;
     }
 }
-
-/// Gives `array` `length` elements by adding or dropping at its end, if no data has to move and nothing points at what
-/// goes. The temporaries of `callers`, and of the frames below it, are searched for that; the caller answers for its
-/// own.
-std::int64_t resizeAtOnce(Variable* array, std::int64_t length, Frame* callers) noexcept;
 
 /// `left[*] = right[*]`, for arrays of one kind and length.
 std::int64_t copyAllAtOnce(const Variable* left, const Variable* right) noexcept;

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <span>
 
+#include "yazoo/interp/machine.hpp"
 #include "yazoo/objects/columns.hpp"
 
 namespace menagerie::yazoo {
@@ -52,7 +53,13 @@ void editColumn(Variable& column, std::uint64_t first, std::int64_t change) {
 }  // namespace
 
 std::int64_t pointsInto(const Variable* array, const Variable* column, Frame* frame) noexcept {
-    for (; frame != nullptr; frame = frame->parent) {
+    const Frame* lowest = nullptr;
+    if (frame != nullptr && frame->calls > 0) {
+        auto& machine = static_cast<Machine&>(frame->block().braces->script.context.space.observer);
+        const ColumnEdit edited{const_cast<Variable*>(column), {}};
+        lowest = machine.deepFrames.lowestUser(frame, *array, {&edited, 1});
+    }
+    for (; frame != nullptr && frame >= lowest; frame = frame->parent) {
         if (frame->self == column) return 1;
         for (std::uint32_t index = 0; index < frame->ip->live; ++index) {
             // What is borrowed has its lender further down.

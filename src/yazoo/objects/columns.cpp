@@ -170,31 +170,6 @@ void applyEdit(ObjectSpace& space, Variable& owner, std::uint32_t position, cons
     }
 }
 
-/// Whether `added` more instances of a column, and of all below it, need nothing but zeros where there is room already.
-bool hasRoom(const Variable& column, std::uint64_t added, int depth) {
-    constexpr int kDeepest = 4;
-    const std::uint64_t count = column.count + added;
-    if (!column.isColumn() || column.has(Cell::kWatched) || count > kMaxCount || depth > kDeepest) return false;
-    if (column.kind != Kind::Composite)
-        return column.has(Cell::kOwnsBuffer) && count * column.elementBytes() <= Heap::bufferBytes(column);
-    return std::ranges::all_of(std::span(column.slots, column.shape->size), [&](const Slot& slot) {
-        return !slot.isAlias() && (slot.target == nullptr || hasRoom(*slot.target, added * slot.indices(), depth + 1));
-    });
-}
-
-void appendZeros(Variable& column, std::uint32_t added) {
-    if (column.kind == Kind::Composite) {
-        for (const Slot& slot : std::span(column.slots, column.shape->size)) {
-            if (slot.target != nullptr) appendZeros(*slot.target, added * slot.indices());
-        }
-    } else if (const std::size_t bytes = added * column.elementBytes(); bytes == sizeof(std::uint64_t)) {
-        std::memset(column.element(column.count), 0, sizeof(std::uint64_t));
-    } else {
-        std::memset(column.element(column.count), 0, bytes);
-    }
-    column.count += added;
-}
-
 }  // namespace
 
 std::uint32_t instanceCount(std::uint64_t rows, std::uint64_t indices) {
@@ -216,13 +191,6 @@ void editIndices(ObjectSpace& space, const Span& owner, std::uint32_t position, 
     if (slot.isAlias()) fail(ErrorCode::VariableIsJammed, "an alias to other elements cannot be resized");
     const Edit edit{object.count, slot.indices(), first, removed, std::min<std::uint64_t>(inserted, kMaxCount + 1ULL)};
     static_cast<void>(instanceCount(edit.rows, edit.newWidth()));
-
-    if (removed == 0 && object.count == 1 && first == edit.width && object.shape->layout != ArrayLayout::None &&
-        position == 0 && !object.has(Cell::kWatched) && slot.target != nullptr &&
-        hasRoom(*slot.target, edit.inserted, 0)) {
-        object.slots[0].width += static_cast<std::uint32_t>(inserted);
-        return appendZeros(*slot.target, static_cast<std::uint32_t>(inserted));
-    }
 
     if (Member member = object.shape->member(position); !member.has(Member::kIsWide)) {
         member.flags |= Member::kIsWide;
