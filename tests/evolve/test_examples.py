@@ -76,6 +76,7 @@ class BadTables(EvolutionTest):
     def test_a_table_that_cannot_teach(self):
         for text, complaint in [("", "empty"), ("a,output\n", "no rows"), ("output\n1\n", "no input"),
                                 ("a,a,output\n1,2,3\n", 'two columns are named "a"'),
+                                ("a,output\n1,(2)\n2,(2)\n3,4\n", '"(2)" in the column "output" is not a number'),
                                 ("name,output\nAda,1\nBo,2\n", 'the column "name" holds text')]:
             with self.subTest(text):
                 self.write("train.csv", text)

@@ -32,6 +32,14 @@ Type typeOfCell(const std::string& cell) {
     return table::isNumber(cell) ? Type::Integer : Type::Text;
 }
 
+/// Such as (5) or 5-, which are how some programs write a negative number.
+bool isDressedNumber(std::string_view cell) {
+    constexpr std::string_view kDressing = "()-+%$ ";
+    const std::size_t first = cell.find_first_not_of(kDressing);
+    return first != std::string_view::npos &&
+           table::isNumber(cell.substr(first, cell.find_last_not_of(kDressing) + 1 - first));
+}
+
 class CellReader {
 public:
     CellReader(const table::Table& table, std::size_t column)
@@ -151,6 +159,9 @@ Type ExampleTable::evidentType(std::size_t column, bool mayBeText) const {
     }
     if (counts.empty()) return Type::Integer;
     const Type usual = std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+    const auto isWord = [](const std::string& cell) { return !table::isMissing(cell) && !isDressedNumber(cell); };
+    const bool hasOddNumbers = counts.contains(Type::Integer) && counts.contains(Type::Text);
+    if (hasOddNumbers && std::ranges::none_of(cells, isWord)) return Type::Integer;
     if (!mayBeText || usual == Type::Text) return usual;
     if (usual == Type::Integer && !table::holdsNumbers(table_.columns[column])) return Type::Text;
 
