@@ -119,6 +119,12 @@ class Check(CommandTest):
         for case in read_cases(FOLDER / "programs.cases"):
             self.expect("check", "-e", case.script)
 
+    def test_no_false_alarms_about_what_the_library_defines(self):
+        for script in ('t :=@ read_table("t.csv"), print(t.mass)', "m :: hash_map, m.set(1, 2)", 'run("f.zoo"), f()',
+                       'print(run_beast("nop").status)', 'print(run_myst("nop").stack)'):
+            self.expect("check", "-e", script)
+        self.expect("check", "-e", "m :: hash_map, print(mass)", message="'mass' is never defined")
+
     def test_knows_every_name_in_the_library(self):
         names = self.expect("-e", "help()").stdout.decode().partition("The library:")[2].split()
         self.assertIn("printl", names)

@@ -6,7 +6,7 @@
 
 namespace menagerie::yazoo::check {
 
-std::vector<Finding> findMistakes(const syntax::Tree& tree, std::span<const std::string_view> library) {
+std::vector<Finding> findMistakes(const syntax::Tree& tree, const LibraryNames& library) {
     const Survey survey(tree);
     Findings findings;
     checkNames(survey, library, findings);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,8 +18,16 @@ struct Finding {
     std::string hint;
 };
 
+/// The names that every script has.
+struct LibraryNames {
+    std::vector<std::string_view> all;
+    /// Those that make members, or any names, which the source does not show.
+    std::vector<std::string_view> makingMembers{};
+    std::vector<std::string_view> makingNames{};
+};
+
 /// The likely mistakes in a script, in order of place. The rules keep silent when in doubt.
 /// The script must have compiled, since that is what bounds the depth of its tree.
-[[nodiscard]] std::vector<Finding> findMistakes(const syntax::Tree& tree, std::span<const std::string_view> library);
+[[nodiscard]] std::vector<Finding> findMistakes(const syntax::Tree& tree, const LibraryNames& library);
 
 }  // namespace menagerie::yazoo::check

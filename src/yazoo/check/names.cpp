@@ -14,11 +14,16 @@ constexpr std::size_t kMaxSuggestions = 100;
 
 class NameChecker {
 public:
-    NameChecker(const Survey& survey, std::span<const std::string_view> library, Findings& findings)
-        : survey_(survey), library_(library), findings_(findings) {
+    NameChecker(const Survey& survey, const LibraryNames& library, Findings& findings)
+        : survey_(survey), library_(library.all), findings_(findings) {
         for (const Site& site : survey.sites()) {
             const Expression& expression = *site.expression;
-            definesAtRunTime_ |= expression.form == Form::Name && expression.text == "AllNames";
+            const auto isAmong = [&expression](const std::vector<std::string_view>& names) {
+                return expression.form == Form::Name && std::ranges::find(names, expression.text) != names.end();
+            };
+            definesAtRunTime_ |= (expression.form == Form::Name && expression.text == "AllNames") ||
+                                 (isAmong(library.makingNames) && !survey.isDefinedAnywhere(expression.text));
+            hasUnseenMembers_ |= isAmong(library.makingMembers);
             movesCode_ |= isBinary(expression, Symbol::Colon) || isBinary(expression, Symbol::Substitute);
         }
         for (const List& list : survey.lists()) {
@@ -31,6 +36,7 @@ public:
     void check(const Site& site) {
         const Expression& use = *site.expression;
         if (definesAtRunTime_ || (use.form != Form::Name && use.form != Form::Member)) return;
+        if (hasUnseenMembers_ && use.form == Form::Member) return;
         if (std::ranges::find(library_, use.text) != library_.end()) return;
         const bool exists = survey_.isDefinedAnywhere(use.text);
         if ((exists && !isOutOfReach(use, site.context)) || !reported_.insert(use.text).second) return;
@@ -68,12 +74,13 @@ private:
     std::unordered_set<const Expression*> counters_;
     std::unordered_set<std::string_view> reported_;
     bool definesAtRunTime_ = false;  ///< Code that is compiled with the script's own names can define any of them.
-    bool movesCode_ = false;         ///< With `:` or `<<`, braces run among members that other braces defined.
+    bool hasUnseenMembers_ = false;
+    bool movesCode_ = false;  ///< With `:` or `<<`, braces run among members that other braces defined.
 };
 
 }  // namespace
 
-void checkNames(const Survey& survey, std::span<const std::string_view> library, Findings& findings) {
+void checkNames(const Survey& survey, const LibraryNames& library, Findings& findings) {
     NameChecker names(survey, library, findings);
     for (const Site& site : survey.sites()) {
         if (site.context.inTrap) continue;  // A trap is how a script asks whether a name exists.

@@ -12,7 +12,7 @@ namespace menagerie::yazoo::check {
 using Findings = std::vector<Finding>;
 
 /// Names and members that no search can find, and `that` with nothing to stand for.
-void checkNames(const Survey& survey, std::span<const std::string_view> library, Findings& findings);
+void checkNames(const Survey& survey, const LibraryNames& library, Findings& findings);
 
 /// A list or number copied to a whole array, a fraction stored in an integer, and `:=` in place of `=`.
 void checkAssignments(const Survey& survey, Findings& findings);

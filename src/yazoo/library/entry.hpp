@@ -30,6 +30,10 @@ struct LibraryEntry {
     Variable* (*make)(Library&) = nullptr;
     bool isAlias = false;  ///< The member can be pointed at anything, and is void if `make` gives null.
 
+    /// What it defines that a script's source does not show, and that `check` therefore cannot call missing.
+    enum class Defines : std::uint8_t { Nothing, Members, Names };
+    Defines defines = Defines::Nothing;
+
     [[nodiscard]] constexpr std::string_view name() const { return usage.substr(0, usage.find_first_of("([")); }
 };
 
@@ -38,6 +42,11 @@ using LibraryEntries = std::span<const LibraryEntry>;
 [[nodiscard]] constexpr LibraryEntry libraryVariable(std::string_view usage, std::string_view summary,
                                                      Variable* (*make)(Library&)) {
     return {.usage = usage, .summary = summary, .make = make};
+}
+
+[[nodiscard]] constexpr LibraryEntry defining(LibraryEntry::Defines what, LibraryEntry entry) {
+    entry.defines = what;
+    return entry;
 }
 
 [[nodiscard]] constexpr LibraryEntry libraryAlias(std::string_view usage, std::string_view summary,

@@ -244,10 +244,12 @@ Variable* makeMapClass(Library& library) {
 }
 
 constexpr auto kHashMapEntries = std::to_array<LibraryEntry>({
-    libraryVariable("hash_map",
-                    "A class that maps strings and numbers to values: after m :: hash_map, use m.set(key, value), "
-                    "m.get(key [, default]), m.has(key), m.erase(key), m.count(), m.keys() and m.values().",
-                    makeMapClass),
+    defining(
+        LibraryEntry::Defines::Members,
+        libraryVariable("hash_map",
+                        "A class that maps strings and numbers to values: after m :: hash_map, use m.set(key, value), "
+                        "m.get(key [, default]), m.has(key), m.erase(key), m.count(), m.keys() and m.values().",
+                        makeMapClass)),
 });
 
 }  // namespace

@@ -125,9 +125,10 @@ Value disassembleCode(LibraryCall& call) {
 constexpr auto kScriptEntries = std::to_array<LibraryEntry>({
     {"Load(file)", "The bytes of a file, from the first of DirectoryPaths that has it.", loadFile, 1, 1},
     {"Save(file, text)", "Writes a file, in the first of DirectoryPaths that takes it.", saveFile, 2, 2},
-    {"run(file, arguments...)",
-     "Runs a script from DirectoryPaths in the workspace. Run again, it replaces what it defined before.",
-     runScriptFile, 1, LibraryEntry::kAny},
+    defining(LibraryEntry::Defines::Names,
+             {"run(file, arguments...)",
+              "Runs a script from DirectoryPaths in the workspace. Run again, it replaces what it defined before.",
+              runScriptFile, 1, LibraryEntry::kAny}),
     {"do_in(object; sentences)", "Runs the sentences inside the object.", doIn, 1, 1},
     {"disassemble(code [, names])", "The listing of a function, or of a string of bytecode.", disassembleCode, 1, 2},
 });

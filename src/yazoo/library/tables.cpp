@@ -272,10 +272,12 @@ Value writeTable(LibraryCall& call) {
 }
 
 constexpr auto kTableEntries = std::to_array<LibraryEntry>({
-    {"read_table(file [, table | name, array...]; separator, decimal, header)",
-     "Reads a CSV, TSV or space-separated file. t :=@ read_table(file) gives an array for each column, as t.name; "
-     "or it fills the members of your table, or the named arrays.",
-     readTable, 1, LibraryEntry::kAny},
+    defining(
+        LibraryEntry::Defines::Members,
+        {"read_table(file [, table | name, array...]; separator, decimal, header)",
+         "Reads a CSV, TSV or space-separated file. t :=@ read_table(file) gives an array for each column, as t.name; "
+         "or it fills the members of your table, or the named arrays.",
+         readTable, 1, LibraryEntry::kAny}),
     {"write_table(file, table | name, array...; separator)",
      "Writes the members of a table, or the named arrays, as columns: CSV, or TSV for .tsv and spaces for .txt.",
      writeTable, 2, LibraryEntry::kAny},

@@ -41,8 +41,12 @@ std::optional<LoadedScript> load(ProgramFile file, Host& host, const Allowance& 
 }
 
 void reportMistakes(const SourceText& source, LibraryEntries extensions, Host& host) {
-    std::vector<std::string_view> libraryNames;
-    for (const LibraryEntry* entry : allEntries(extensions)) libraryNames.push_back(entry->name());
+    check::LibraryNames libraryNames;
+    for (const LibraryEntry* entry : allEntries(extensions)) {
+        libraryNames.all.push_back(entry->name());
+        if (entry->defines == LibraryEntry::Defines::Members) libraryNames.makingMembers.push_back(entry->name());
+        if (entry->defines == LibraryEntry::Defines::Names) libraryNames.makingNames.push_back(entry->name());
+    }
     const auto tree = std::get<syntax::Tree>(syntax::parse(source.text()));
     std::vector<check::Finding> findings = check::findMistakes(tree, libraryNames);
     if (findings.size() > kMaxWarnings) {

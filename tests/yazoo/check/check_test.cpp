@@ -10,8 +10,7 @@ namespace menagerie::yazoo::check {
 namespace {
 
 std::vector<Finding> findingsOf(const std::string& text) {
-    constexpr std::array<std::string_view, 2> kLibrary{"pi", "AllNames"};
-    return findMistakes(std::get<syntax::Tree>(syntax::parse(text)), kLibrary);
+    return findMistakes(std::get<syntax::Tree>(syntax::parse(text)), {.all = {"pi", "AllNames"}});
 }
 
 /// `marked` is a script with a `$` just before the place of its one expected warning.
