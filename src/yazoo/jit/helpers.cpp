@@ -30,8 +30,8 @@ auto orNull(Make make) noexcept -> decltype(make()) {
 
 }  // namespace
 
-Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, std::uint64_t* uses) noexcept {
-    ++*uses;
+Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, const GeneralSite* site) noexcept {
+    ++*site->uses;
     Machine& machine = jit->machine;
     Instruction& instruction = *frame->ip;
     machine.top = frame;
@@ -39,6 +39,7 @@ Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, std::uint64_t*
     frame->lastChild = nullptr;
     bool jumps = false;
     try {
+        if (site->isFallback) jit->noteFallback(*site->region);
         if (instruction.op != Op::Call && instruction.op != Op::Construct && instruction.op != Op::RunInCaller) {
             if (!machine.traps.empty()) jit->error = foreseeError(machine);
             if (jit->error) return kHelperFailed;

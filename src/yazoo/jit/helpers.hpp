@@ -16,7 +16,7 @@ enum Outcome : std::int64_t {
 };
 
 /// Runs the instruction of `frame` as the interpreter would, a call to its end. The frames from `root` up are inlined.
-Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, std::uint64_t* uses) noexcept;
+Outcome runInstruction(Jit* jit, Frame* frame, const Frame* root, const GeneralSite* site) noexcept;
 
 /// Stands in for the code of a function that has none.
 std::int64_t notCompiled(void* frame, void* context) noexcept;

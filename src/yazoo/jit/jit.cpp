@@ -20,6 +20,7 @@ constexpr std::int32_t kCallsUntilHot = 400;
 constexpr std::int32_t kLoopsUntilHot = 1000;
 /// An entry point whose code has been given up this often is left to the interpreter.
 constexpr std::uint8_t kMostCompilations = 24;
+constexpr std::uint8_t kCompilationsOnTrust = 2;
 /// Once compiling has had its share of the time, code must run for this many passes more, which cost the interpreter
 /// several times what compiling them would.
 constexpr std::int32_t kPassesToEarnIt = 60'000;
@@ -101,10 +102,9 @@ void Jit::adoptThread() {
 }
 
 bool Jit::hasHadItsShare() const {
-    constexpr double kFreeSeconds = 0.015;
+    constexpr double kFreeSeconds = 0.010;
     constexpr double kShare = 0.05;
-    return compilingSeconds_ >
-           kFreeSeconds + kShare * (secondsOf(CLOCK_PROCESS_CPUTIME_ID) - startSeconds_);
+    return compilingSeconds_ > kFreeSeconds + kShare * (secondsOf(CLOCK_PROCESS_CPUTIME_ID) - startSeconds_);
 }
 
 void Jit::compile(EntryPoint& entry) {
@@ -125,6 +125,7 @@ void Jit::compile(EntryPoint& entry) {
 
     const double start = secondsOf(CLOCK_THREAD_CPUTIME_ID);
     auto region = std::make_unique<Region>(frame.block(), entry);
+    region->countsWork = entry.compilations >= kCompilationsOnTrust;
     CompilationRecord record;
     record.what = fmt::format("{} at {}", region->isLoop() ? "loop" : "function", placeOf(*frame.ip));
     if (entry.compilations++ == kMostCompilations) {
@@ -196,6 +197,17 @@ std::uint64_t& Jit::generalUsesAt(const Instruction& instruction) {
     std::string place = instruction.block->braces->script.isInternal ? "library functions" : placeOf(instruction);
     if (showsListings_) place += fmt::format(" (operation {})", static_cast<int>(instruction.op));
     return generalUses_[place];
+}
+
+void Jit::noteFallback(Region& region) {
+    constexpr std::uint64_t kSample = 20'000;
+    constexpr std::uint64_t kInstructionsThatPayForOne = 16;
+    if (++region.fallbacks < kSample) return;
+    if (region.work < kSample * kInstructionsThatPayForOne && !eager_ && !region.discarded) {
+        region.entry.compilations = kMostCompilations + 1;
+        discard(region, "the interpreter is quicker at it");
+    }
+    region.work = region.fallbacks = 0;
 }
 
 void Jit::recordCounters() {

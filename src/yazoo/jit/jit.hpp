@@ -41,6 +41,8 @@ public:
     std::vector<const Type*>& calleesOf(const Instruction& call) { return callees_[&call]; }
     /// Where generated code counts its uses of the general routine for an instruction.
     std::uint64_t& generalUsesAt(const Instruction& instruction);
+    /// Leaves a region to the interpreter for good if it falls back so often that it is the slower of the two.
+    void noteFallback(Region& region);
     void recordCounters();
 
     Machine& machine;

@@ -87,6 +87,7 @@ inline constexpr Field kElementBytes{offsetof(Type, elementBytes), I64};
 inline constexpr Field kType{offsetof(Shape, type), I64};
 inline constexpr Field kMembers{offsetof(Shape, first), I64};
 
+inline constexpr Field kSize{offsetof(Shape, size), U32};
 inline constexpr Field kPlainPrefix{offsetof(Shape, plainPrefix), U32};
 inline constexpr Field kLayoutAndKind{offsetof(Shape, layout), U16};
 inline constexpr Field kClipped{offsetof(Shape, clipped), U8};

@@ -50,6 +50,13 @@ struct ExitRecord {
     std::uint32_t taken = 0;
 };
 
+/// A call of the general routine from generated code.
+struct GeneralSite {
+    Region* region;
+    std::uint64_t* uses;  ///< For the statistics.
+    bool isFallback;      ///< The interpreter may well have had a quicker way.
+};
+
 /// A member of a particular variable that code relies on; without an ID, only its type, paths, size and storage.
 struct Watch {
     Variable* variable;
@@ -66,6 +73,11 @@ struct Region {
     EntryPoint& entry;
     native::Code code;
     std::deque<ExitRecord> exits;
+    std::deque<GeneralSite> generalSites;
+    /// Once its code has been given up a few times: roughly the instructions that it has run, and how many fell back.
+    std::uint64_t work = 0;
+    std::uint64_t fallbacks = 0;
+    bool countsWork = false;
     std::vector<Watch> watches;
     /// The addresses that are built into the code. They keep nothing alive: if one dies, the code goes with it.
     std::vector<const Cell*> cells;

@@ -35,7 +35,11 @@ std::optional<Ssa> Translator::integerBuiltin(BuiltinId id, std::span<const Oper
     if (id == BuiltinId::Top) {
         const std::optional<Object> object = instruction().shape == nullptr ? std::nullopt : readComposite(operands[0]);
         const auto array = object ? reachArray(*object, instruction().shape) : std::nullopt;
-        return array ? std::optional(array->indices) : std::nullopt;
+        if (array || !object) return array ? std::optional(array->indices) : std::nullopt;
+        if (instruction().shape->plainPrefix != instruction().shape->size) return std::nullopt;
+        const Ssa size = out_.load(shapeOf(object->variable), field::kSize);
+        guard(out_.equal(size, out_.load(shapeOf(object->variable), field::kPlainPrefix)));
+        return size;
     }
     const std::optional<Ssa> text =
         id == BuiltinId::Size || id == BuiltinId::Find ? readText(operands[0]) : std::nullopt;

@@ -103,6 +103,13 @@ bool Translator::construct() {
         target = Known::element(Kind::Composite, made->variable, made->offset);
         target.type = type;
     }
+    if (target.is == Known::Is::InFrame && instruction().shape != nullptr) {
+        const Type* const type = instruction().shape->type;
+        target = readValueAt(registerAddress(instruction().a), kFrames, Kind::Composite);
+        out_.when(out_.unequal(target.variable, 0),
+                  [&] { guard(out_.equal(out_.load(shapeOf(target.variable), field::kType), out_.refer(type))); });
+        target.type = type;
+    }
     if (target.is == Known::Is::Void) return true;
     if (target.is != Known::Is::Element || target.type == nullptr) return false;
     if (std::ranges::none_of(target.type->codes, [](Code* code) { return bracesOf(code).block(0) != nullptr; }))
@@ -128,9 +135,9 @@ bool Translator::shouldInline(const Activation& callee) const {
     for (const Activation* outer = current_; outer != nullptr; outer = outer->caller)
         copies += outer->block == &block ? 1 : 0;
     // Deeper copies pay only if the calls between them need not write their frames.
-    const std::size_t mostCopies = !block.loops.empty()                     ? 0
-                                   : defersFrames_ && &block == root_.block ? kMostRecursiveCopies
-                                                                            : 1;
+    const std::size_t mostCopies = !block.loops.empty()                          ? 0
+                                   : plan_.defersFrames && &block == root_.block ? kMostRecursiveCopies
+                                                                                 : 1;
     if (copies > mostCopies || (copies > 0 && (&block != root_.block || out_.size() > kRecursionBudget))) return false;
     return std::ranges::none_of(block.code, needsStoredArguments);
 }
@@ -217,7 +224,7 @@ bool Translator::enter(const Object& object, const Type& type, Word number) {
     }
     startCall(!inlines);
     if (!inlines) {
-        if (defersFrames_ && callees[0].block == root_.block) {
+        if (plan_.defersFrames && callees[0].block == root_.block) {
             callSelf(callees[0]);
         } else {
             nativeCall(callees[0], out_.pointer(callees[0].block));
@@ -228,6 +235,7 @@ bool Translator::enter(const Object& object, const Type& type, Word number) {
     Activation& caller = *current_;
     std::vector<Edge> returns;
     for (Activation& callee : callees) {
+        countWork(std::ssize(callee.block->code));
         translateBlock(callee, 0, static_cast<std::uint32_t>(callee.block->code.size()) - 1);
         current_ = &caller;
         std::ranges::move(callee.returns, std::back_inserter(returns));

@@ -160,6 +160,21 @@ Translator::Object Translator::enterScope(Ssa scope, const Scope& sample) {
     return object;
 }
 
+const Variable* Translator::twinWith(const Variable& sample, Word id) const {
+    constexpr std::size_t kMostTwins = 64;
+    std::vector<const Variable*> twins{&sample};
+    twins.insert(twins.end(), outerSelves_.begin(), outerSelves_.end());
+    for (std::size_t next = 0; next < std::min(twins.size(), kMostTwins); ++next) {
+        const Variable& twin = *twins[next];
+        if (twin.type() != sample.type()) continue;
+        if (twin.shape->find(id) != kNoMember) return &twin;
+        for (const Slot& slot : std::span(twin.slots, twin.shape->size)) {
+            if (slot.target != nullptr && slot.target->kind == Kind::Composite) twins.push_back(slot.target);
+        }
+    }
+    return &sample;
+}
+
 std::optional<Translator::Reached> Translator::reachName(const NameSite& name, Search how) {
     const Word id = name.id;
     const Checking checking{!isCautious(Reason::ShapeVaries), Reason::ShapeVaries};
@@ -169,6 +184,7 @@ std::optional<Translator::Reached> Translator::reachName(const NameSite& name, S
     if (name.ownShape != nullptr && !out_.constant(object.variable) && object.sample->shape->find(id) == kNoMember) {
         return reach(object, name.ownShape, id, checking);
     }
+    if (how == Search::DefineInPlace && !out_.constant(object.variable)) object.sample = twinWith(*object.sample, id);
     const Activation* running = current_;
     for (Ssa scope = {};;) {
         const Shape& sample = *object.sample->shape;

@@ -221,7 +221,16 @@ bool Translator::declareAt(const Reached& target, const Known& place, const Know
 bool Translator::finishDefine() {
     const Instruction& now = instruction();
     Known& left = temporaryAt(*current_, now.a);
-    if (now.b != kNoOperand || left.is == Known::Is::InFrame) return false;
+    if (now.b != kNoOperand) return false;
+    if (left.is == Known::Is::InFrame) {
+        // Only the general way leaves a place, and has anything to finish.
+        const Ssa isPlace =
+            out_.equal(out_.load(registerAddress(now.a), field::kKindAndForm), tagOf(Form::Place, Kind::None));
+        const Ssa isLost =
+            out_.equal(out_.load(registerAddress(now.a), field::kKindAndForm), tagOf(Form::Lost, Kind::None));
+        jumpTo(position() + 1, out_.bitNot(out_.bitOr(isPlace, isLost)));
+        return false;
+    }
     if (left.is == Known::Is::Place) {
         left.flags &= ~Value::kNoConstructor;
         left.isStored = false;

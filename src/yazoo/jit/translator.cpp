@@ -24,21 +24,22 @@ bool isHeldNumber(const Known& known) {
 }  // namespace
 
 native::Builder translate(Jit& jit, Region& region, Frame& frame) {
-    for (bool defersFrames = !region.isLoop();; defersFrames = false) {
-        if (std::optional<native::Builder> written = Translator(jit, region, frame, defersFrames).translate())
+    for (Translator::Plan plan{.defersFrames = !region.isLoop()};;) {
+        if (std::optional<native::Builder> written = Translator(jit, region, frame, plan).translate())
             return std::move(*written);
         region.exits.clear();
+        region.generalSites.clear();
     }
 }
 
-Translator::Translator(Jit& jit, Region& region, Frame& frame, bool defersFrames)
+Translator::Translator(Jit& jit, Region& region, Frame& frame, Plan& plan)
     : jit_(jit),
       machine_(jit.machine),
       region_(region),
       frame_(frame),
       out_(&jit.machine, region),
       root_{&region.block},
-      defersFrames_(defersFrames) {
+      plan_(plan) {
     root_.ip = frame.ip;
     root_.sampleSelf = frame.self;
     root_.samplePath = frame.path;
@@ -52,8 +53,11 @@ std::optional<native::Builder> Translator::translate() {
             Known::inFrame(value.kind).like(value.form == Form::Element ? value.variable : nullptr));
     }
     checkEntry();
+    countWork(region_.entry.last - region_.entry.first);
     translateBlock(root_, region_.entry.first, region_.entry.last);
-    if (hasDeferredFrames_ && needsFrames_) return std::nullopt;
+    const bool holds = !(hasDeferredFrames_ && needsFrames_) && (plan_.countsWork || !hasFallbacks_);
+    plan_ = {plan_.defersFrames && !needsFrames_, plan_.countsWork || hasFallbacks_};
+    if (!holds) return std::nullopt;
     return std::move(out_);
 }
 
@@ -65,6 +69,7 @@ void Translator::checkEntry() {
     for (int searched = 0; outer != nullptr && searched < kFramesToSearch; outer = outer->parent, ++searched) {
         if (&outer->block() != &block || outer->self == frame_.self) continue;
         block.selfCaution |= cautionBit(Reason::SelfVaries);
+        outerSelves_.push_back(outer->self);
         if (outer->self->shape->size > root_.sampleSelf->shape->size) root_.sampleSelf = outer->self;
     }
     if (frame_.self->isColumn()) block.selfCaution |= cautionBit(Reason::InstanceVaries);
@@ -255,9 +260,12 @@ void Translator::general() {
     // These have no general routine but the instructions that follow them.
     if (now.op == Op::QuickCopyAll || now.op == Op::SkipOptions) return;
     flush();
-    const Ssa uses = out_.pointer(&jit_.generalUsesAt(now));
+    const bool isFallback = region_.countsWork && isMarked(kFallsBack);
+    hasFallbacks_ = hasFallbacks_ || isFallback;
+    const Ssa site =
+        out_.pointer(&region_.generalSites.emplace_back(GeneralSite{&region_, &jit_.generalUsesAt(now), isFallback}));
     const Ssa outcome =
-        out_.callHelper(helpers::runInstruction, {out_.pointer(&jit_), registerAddress(0), out_.state(), uses}, {});
+        out_.callHelper(helpers::runInstruction, {out_.pointer(&jit_), registerAddress(0), out_.state(), site}, {});
     const bool mayJump = now.jump != 0 && now.op != Op::TrapBegin;
     const Ssa wentWrong =
         mayJump ? out_.below(out_.integer(helpers::kJump), outcome) : out_.unequal(outcome, helpers::kNext);
@@ -320,11 +328,18 @@ void Translator::countStep() {
     out_.store(counter, out_.plus(out_.load(counter), -1));
 }
 
+void Translator::countWork(std::int64_t instructions) {
+    if (!plan_.countsWork) return;
+    const native::Address work{out_.pointer(&region_.work), 0, native::Storage::I64, {kOutgoing, kHeldPart}};
+    out_.store(work, out_.plus(out_.loadVolatile(work), instructions));
+}
+
 void Translator::loop() {
     const auto head = current_->loopHeads.find(position() + instruction().jump);
     if (head == current_->loopHeads.end()) return leaveAt(position());
     pollSignal();
     countStep();
+    countWork(-instruction().jump);
     out_.jump(head->second);
 }
 

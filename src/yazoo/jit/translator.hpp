@@ -31,10 +31,17 @@ class Translator {
 public:
     static constexpr std::uint32_t kLongestRegion = 6000;
 
-    /// With `defersFrames`, a function that calls itself writes its frames only if the call hands over.
-    Translator(Jit& jit, Region& region, Frame& frame, bool defersFrames);
+    /// What has to be settled before the pass, but may turn out wrong during it.
+    struct Plan {
+        /// A function that calls itself writes its frames only if the call hands over. Nothing may need to see them.
+        bool defersFrames = false;
+        /// It has fallbacks, whose share of its work must be known.
+        bool countsWork = false;
+    };
 
-    /// Nothing if it has deferred frames, and has found that something needs to see them.
+    Translator(Jit& jit, Region& region, Frame& frame, Plan& plan);
+
+    /// Nothing if the plan was wrong, which it then mends.
     std::optional<native::Builder> translate();
 
 private:
@@ -129,6 +136,7 @@ private:
     void loop();
     void requireStep();
     void countStep();
+    void countWork(std::int64_t instructions);
     void pollSignal();
     void merge(std::vector<Edge>& edges, std::size_t live);
     [[nodiscard]] Instruction& instruction() const { return *current_->ip; }
@@ -180,6 +188,8 @@ private:
     bool checkAbsent(const Object& object, const Shape& sample, Word id);
     Ssa findPosition(Ssa shape, const Member& member, std::uint32_t likely, Checking checking);
     Ssa memberAt(Ssa shape, Ssa position);
+    /// Each level of a recursion has only the members that it has defined: one that has this one, or else `sample`.
+    [[nodiscard]] const Variable* twinWith(const Variable& sample, Word id) const;
     std::optional<Reached> reachName(const NameSite& name, Search how);
     Object enterScope(Ssa scope, const Scope& sample);
     std::optional<Known> readMember(const Reached& reached, Kind guess);
@@ -394,7 +404,10 @@ private:
     std::map<std::uint32_t, std::pair<Ssa, Ssa>> quotients_;
     /// The byte of each string that is sure to have just one, by its ID.
     std::map<std::uint32_t, Ssa> letters_;
-    bool defersFrames_;
+    /// The objects that the block is running in, further out in a recursion.
+    std::vector<const Variable*> outerSelves_;
+    Plan& plan_;
+    bool hasFallbacks_ = false;
     bool hasDeferredFrames_ = false;
     /// Something that it calls looks at the frames below the region's own.
     bool needsFrames_ = false;
