@@ -34,6 +34,7 @@ set_tests_properties(install/test_install PROPERTIES TIMEOUT 1800)
 menagerie_script_test(scripts/test_install_packages)
 menagerie_script_test(yazoo/run_cases)
 menagerie_script_test(yazoo/test_engines_agree)
+menagerie_script_test(yazoo/test_generated_code)
 menagerie_script_test(yazoo/test_random_bytecode)
 
 menagerie_unit_tests(support menagerie_support)

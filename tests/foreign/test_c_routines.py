@@ -109,6 +109,18 @@ class Extern(ScriptTest):
                     'f :: { code, for (i :: slong) in [-3000, 200], n((i + abs(i)) / 2), endf }\n'
                     'e := trap(f()), print(e, " ", f.i)', "17 128")
 
+    def test_hot_calls_with_arrays_and_handles(self):
+        self.prints(declare("at", "uintptr_t addressOf(const double *)") +
+                    declare("same", "void *addressOf(void *)") +
+                    declare("modf", "double modf(double, double *)", "libm.so.6") +
+                    "m[4][10] :: double, whole :: double, t := 0\nfor (i :: slong) in [1, 5000]\n"
+                    "t = that + same(at(m[i mod 4 + 1][3, 4])) - at(m) + 4 * modf(i / 4, whole)\nt = that + whole\n"
+                    "if i == 4000, m[*][^20], endif\nendf\nprint(t)",
+                    str(sum(i % 4 * (80 if i <= 4000 else 160) + 16 + i % 4 + i // 4 for i in range(1, 5001))))
+        self.prints(declare("at", "uintptr_t addressOf(const double *)") + "a[2] :: double, b[2] :: slong, p ::@ a\n"
+                    'e := trap(for (i :: slong) in [1, 3000], at(p), if i == 2900, p =@ b, endif, endf)\n'
+                    'print(e, " ", i)', "16 2901")
+
     def test_output_stays_in_order(self):
         self.prints(declare("say", "void say(int)") + 'for (i :: slong) in [1, 2000], print("y "), say(i), endf',
                     "".join(f"y c{i} " for i in range(1, 2001)))

@@ -35,6 +35,22 @@ TEST_F(ObjectLoop, KeepsNoLoadOrInvariantGuard) {
     EXPECT_EQ(run(), 50);
 }
 
+TEST_F(Optimizer, AShortArmBecomesSelectsAndKeepsItsOverflowCheck) {
+    loop([&] {
+        const Value isOdd = b.compare(Comparison::NotEqual, b.bitAnd(load(0), b.integer(1)), b.integer(0));
+        when(isOdd, [&] { b.store(word(2), b.checkedAdd(load(2), b.integer(1), exit())); });
+    });
+    b.ret(load(2));
+    compile();
+    EXPECT_EQ(inSteadyState("branch"), 1) << compiled.optimizedIr;
+    words = {0, 7, INT64_MAX - 3};
+    EXPECT_EQ(run(), INT64_MAX);
+    words = {0, 20, INT64_MAX - 3};
+    run();
+    EXPECT_EQ(words[0], 7);
+    EXPECT_EQ(words[2], INT64_MAX);
+}
+
 TEST_F(ObjectLoop, ThatNeverRunsTouchesNothing) {
     loop([&] { addField(); });
     b.ret(load(3));

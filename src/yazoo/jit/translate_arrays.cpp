@@ -104,14 +104,27 @@ bool Translator::requireUnused(const Array& array, std::size_t temporaries) {
     return true;
 }
 
+Ssa Translator::capacityOf(const Array& array) {
+    const Ssa column = columnOf(array);
+    const Ssa flags = out_.load(column, field::kFlags);
+    const Ssa data = out_.load(column, field::kData);
+    guard(out_.hasNone(out_.load(array.owner.variable, field::kFlags), Cell::kColumn | Cell::kWatched));
+    guard(out_.hasNone(flags, Cell::kWatched));
+    const Ssa hasBuffer = out_.bitNot(out_.hasNone(flags, Cell::kOwnsBuffer));
+    if (!isMarked(kFallsBack)) {
+        guard(hasBuffer);
+        return out_.load(data, field::kBufferBytes);
+    }
+    guard(out_.bitOr(hasBuffer, out_.equal(data, out_.plus(column, field::kInlineData.offset))));
+    return out_.unless(out_.integer(sizeof(Variable::inlineData)), hasBuffer,
+                       [&] { return out_.load(data, field::kBufferBytes); });
+}
+
 void Translator::push(const Array& array) {
     const Kind kind = array.member.fixed;
     const Ssa column = columnOf(array);
     const Ssa length = out_.plus(array.indices, 1);
-    guard(out_.hasNone(out_.load(array.owner.variable, field::kFlags), Cell::kColumn | Cell::kWatched));
-    guard(out_.equal(out_.bitAnd(out_.load(column, field::kFlags), out_.integer(Cell::kOwnsBuffer | Cell::kWatched)),
-                     Cell::kOwnsBuffer));
-    const Ssa capacity = out_.load(out_.load(column, field::kData), field::kBufferBytes);
+    const Ssa capacity = capacityOf(array);
     const Ssa room = out_.shiftRight(capacity, out_.integer(std::countr_zero(scalarBytes(kind))));
     const Ssa most = out_.integer(kMaxCount);
     guard(out_.below(array.indices, out_.select(out_.below(room, most), room, most)));
@@ -124,13 +137,10 @@ void Translator::push(const Array& array) {
 void Translator::pop(const Array& array) {
     const Ssa column = columnOf(array);
     const Ssa length = out_.plus(array.indices, -1);
-    guard(out_.hasNone(out_.load(array.owner.variable, field::kFlags), Cell::kColumn | Cell::kWatched));
-    guard(out_.equal(out_.bitAnd(out_.load(column, field::kFlags), out_.integer(Cell::kOwnsBuffer | Cell::kWatched)),
-                     Cell::kOwnsBuffer));
+    const Ssa capacity = capacityOf(array);
     guard(out_.equal(out_.load(column, field::kAliased), 0));
     const Ssa callers = out_.load(out_.state(), field::kParent);
     guard(out_.equal(out_.callHelper(pointsInto, {array.owner.variable, column, callers}, kReadsStructure), 0));
-    const Ssa capacity = out_.load(out_.load(column, field::kData), field::kBufferBytes);
     const Ssa least = out_.callHelper(leastBytesIn, {capacity}, native::kPure);
     guard(out_.bitNot(
         out_.below(out_.multiply(length, out_.integer(std::int64_t(scalarBytes(array.member.fixed)))), least)));

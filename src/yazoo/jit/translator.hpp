@@ -278,6 +278,8 @@ private:
     /// Whether it can; `temporaries` of the state are in use apart from the operands.
     bool resize(const Array& array, Ssa length, std::size_t temporaries);
     bool edit(const Array& array, Ssa first, std::int64_t change, std::size_t temporaries);
+    /// In bytes, for an array of numbers or strings that is checked to be free to change its size.
+    Ssa capacityOf(const Array& array);
     void push(const Array& array);
     void pop(const Array& array);
     bool insertOrDelete(const Array& array, Ssa index);
