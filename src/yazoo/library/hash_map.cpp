@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "yazoo/interp/hosting.hpp"
 #include "yazoo/library/building.hpp"
@@ -161,18 +162,38 @@ Variable* usualStorage(const Variable& method) {
     return storage != nullptr && HashTable::isSound(*storage) ? storage : nullptr;
 }
 
-template <Value (*kMethod)(LibraryCall&), auto kFinish>
-[[gnu::flatten]] std::int64_t seekQuickly(void* context, Variable* self, std::int64_t instance, const Value* arguments,
-                                          std::int64_t count, Value* result) noexcept try {
-    if (Variable* const storage = usualStorage(*self); storage != nullptr && isScalar(arguments->kind)) [[likely]] {
+/// A `QuickCall` for a key of the kind `kKey`.
+template <Value (*kMethod)(LibraryCall&), auto kFinish, Kind kKey>
+[[gnu::flatten, gnu::noinline]] std::int64_t seekKey(void* context, Variable* self, std::int64_t instance,
+                                                     const Value* arguments, std::int64_t count,
+                                                     Value* result) noexcept {
+    if (Variable* const storage = usualStorage(*self)) [[likely]] {
         HashTable table(*storage);
-        if (kFinish(table, table.find(HashTable::Key::of(*arguments, 0)), std::span(arguments, count), *result))
-            [[likely]]
+        const std::uint32_t entry =
+            table.seek(kKey == Kind::String
+                           ? HashTable::Key::ofText(arguments->read<Text*>())
+                           : HashTable::Key::ofInteger(kKey == Kind::Slong
+                                                           ? arguments->read<std::int64_t>()
+                                                           : static_cast<std::int64_t>(arguments->read<double>())));
+        if (entry != HashTable::kDamaged && kFinish(table, entry, std::span(arguments, count), *result)) [[likely]]
             return 1;
     }
     return runWithoutFrame<kMethod>(context, self, instance, arguments, count, result);
-} catch (...) {
-    return 0;
+}
+
+bool isWholeDouble(const Value& key) {
+    if (key.kind != Kind::Double || !(std::fabs(key.read<double>()) < 0x1p63)) return false;
+    return key.read<double>() == static_cast<double>(static_cast<std::int64_t>(key.read<double>()));
+}
+
+template <Value (*kMethod)(LibraryCall&), auto kFinish>
+std::int64_t seekQuickly(void* context, Variable* self, std::int64_t instance, const Value* arguments,
+                         std::int64_t count, Value* result) noexcept {
+    const QuickCall::Function way = arguments->kind == Kind::Slong    ? seekKey<kMethod, kFinish, Kind::Slong>
+                                    : arguments->kind == Kind::String ? seekKey<kMethod, kFinish, Kind::String>
+                                    : isWholeDouble(*arguments)       ? seekKey<kMethod, kFinish, Kind::Double>
+                                                                      : runWithoutFrame<kMethod>;
+    return way(context, self, instance, arguments, count, result);
 }
 
 template <Value (*kMethod)(LibraryCall&), auto kFinish>

@@ -11,11 +11,10 @@
 
 namespace menagerie::yazoo {
 
-[[gnu::noinline]] void HashTable::failDamaged() {
-    fail(ErrorCode::ErrorInArgument, "the hash map's storage has been overwritten");
-}
+void HashTable::failDamaged() { fail(ErrorCode::ErrorInArgument, "the hash map's storage has been overwritten"); }
 
-[[gnu::noinline]] HashTable::Key HashTable::Key::ofAny(const Value& given, std::size_t operand) {
+HashTable::Key HashTable::Key::of(const Value& given, std::size_t operand) {
+    if (given.kind == Kind::String) return ofText(given.read<Text*>());
     Value value = heldCopy(dataOf(given, operand));
     if (!isNumeric(value.kind)) {
         fail(ErrorCode::TypeMismatch,
@@ -73,11 +72,11 @@ Variable* HashTable::rebuilt(ObjectSpace& space) const {
 
 std::uint32_t HashTable::add(const Key& key) {
     const std::uint64_t hash = spread(key.bits);
-    for (std::uint64_t probe = 0; probe < 2 * capacity_; ++probe) {
-        std::uint64_t& word = indexWord(hash + probe);
+    for (std::uint64_t probe = 0; probe <= mask(); ++probe) {
+        std::uint32_t& word = indexWord(key, hash, probe);
         if (word != 0) continue;
         const std::uint32_t entry = used();
-        word = hash >> 32 << 32 | ++words_[kUsed];
+        word = tagOf(hash) | static_cast<std::uint32_t>(++words_[kUsed]);
         ++words_[kLive];
         store(entry, kKey, key.kind, key.bits, key.text);
         return entry;

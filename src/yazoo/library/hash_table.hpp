@@ -18,16 +18,16 @@ namespace menagerie::yazoo {
 class HashTable {
 public:
     static constexpr std::uint32_t kNoEntry = UINT32_MAX;
+    static constexpr std::uint32_t kDamaged = kNoEntry - 1;
 
     /// A key that has been checked: a string, or a number in the one form that all equal numbers have.
     struct Key {
         /// `operand` is for the message.
-        [[nodiscard]] static Key of(const Value& given, std::size_t operand) {
-            if (given.kind == Kind::Slong) return {Kind::Slong, given.read<std::uint64_t>(), nullptr};
-            if (given.kind != Kind::String) return ofAny(given, operand);
-            return {Kind::String, hashOf(viewOf(given.read<Text*>())), given.read<Text*>()};
+        [[nodiscard]] static Key of(const Value& given, std::size_t operand);
+        [[nodiscard]] static Key ofInteger(std::int64_t number) {
+            return {Kind::Slong, static_cast<std::uint64_t>(number), nullptr};
         }
-        [[nodiscard]] static Key ofAny(const Value& given, std::size_t operand);
+        [[nodiscard]] static Key ofText(Text* text) { return {Kind::String, hashOf(viewOf(text)), text}; }
 
         Kind kind;
         std::uint64_t bits;  ///< For a string, its hash.
@@ -46,7 +46,7 @@ public:
         const std::uint64_t capacity = slots[kLinks].width;
         return members[kWords].fixed == Kind::Ulong && members[kTexts].fixed == Kind::String &&
                members[kLinks].has(Member::kIsProxy) && slots[kWords].width == wordsFor(capacity) &&
-               slots[kTexts].width == 2 * capacity &&
+               slots[kTexts].width == 2 * capacity && capacity > 0 &&
                reinterpret_cast<const std::uint64_t*>(slots[kWords].target->data)[kUsed] <= capacity;
     }
     /// `storage` is sound.
@@ -62,18 +62,22 @@ public:
     [[nodiscard]] Variable* rebuilt(ObjectSpace& space) const;
 
     [[nodiscard]] std::uint32_t find(const Key& key) const {
+        const std::uint32_t entry = seek(key);
+        if (entry == kDamaged) failDamaged();
+        return entry;
+    }
+    /// As `find`, but it returns `kDamaged` instead of failing.
+    [[nodiscard]] std::uint32_t seek(const Key& key) const {
         const std::uint64_t hash = spread(key.bits);
-        for (std::uint64_t probe = 0; probe < 2 * capacity_; ++probe) {
-            const std::uint64_t word = indexWord(hash + probe);
+        for (std::uint64_t probe = 0; probe <= mask(); ++probe) {
+            const std::uint32_t word = indexWord(key, hash, probe);
             if (word == 0) return kNoEntry;
-            if ((word ^ hash) > UINT32_MAX) continue;
-            const auto entry = static_cast<std::uint32_t>(word - 1);
-            if (entry >= used()) break;
-            if (kindOf(entry, kKey) == key.kind && wordsOf(entry)[kKey] == key.bits &&
-                (key.kind != Kind::String || haveSameBytes(textOf(entry, kKey), key.text)))
+            const std::uint32_t entry = (word ^ tagOf(hash)) - 1;
+            if (entry < used() && wordsOf(entry)[kKey] == key.bits && kindOf(entry, kKey) == key.kind &&
+                (key.kind != Kind::String || haveSameBytes(textOf(entry, kKey), key.text))) [[likely]]
                 return entry;
         }
-        failDamaged();
+        return kDamaged;
     }
     /// The key must be new, and the table not full. Returns the entry.
     std::uint32_t add(const Key& key);
@@ -104,7 +108,7 @@ private:
     enum Part : std::uint8_t { kKey, kValue, kKinds, kParts };
 
     [[noreturn]] static void failDamaged();
-    static constexpr std::uint64_t wordsFor(std::uint64_t capacity) { return kCounts + (2 + kParts) * capacity; }
+    static constexpr std::uint64_t wordsFor(std::uint64_t capacity) { return kCounts + (1 + kParts) * capacity; }
     static std::uint64_t spread(std::uint64_t bits) {
         __extension__ const auto product = static_cast<unsigned __int128>(bits) * 0x9E37'79B9'7F4A'7C15;
         return static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
@@ -115,7 +119,7 @@ private:
             auto last = first;
             std::memcpy(&first, bytes.data(), sizeof first);
             std::memcpy(&last, bytes.data() + bytes.size() - sizeof last, sizeof last);
-            return spread(spread(first) + bytes.size()) ^ last;
+            return spread((spread(first) + bytes.size()) ^ last);
         };
         if (bytes.size() > 16 || bytes.empty()) return std::hash<std::string_view>{}(bytes);
         if (bytes.size() >= 8) return ofEnds(std::uint64_t{});
@@ -123,12 +127,19 @@ private:
         return bytes.size() >= 2 ? ofEnds(std::uint16_t{}) : ofEnds(std::uint8_t{});
     }
 
-    /// It has the entry from 1 in its low half, and the hash's high half above that.
-    [[nodiscard]] std::uint64_t& indexWord(std::uint64_t place) const {
-        return words_[kCounts + (place & (2 * capacity_ - 1))];
+    [[nodiscard]] std::uint32_t mask() const { return static_cast<std::uint32_t>(2 * capacity_ - 1); }
+    /// As much of a hash as fits above the number of an entry.
+    [[nodiscard]] std::uint32_t tagOf(std::uint64_t hash) const {
+        return static_cast<std::uint32_t>(hash >> 32) & ~mask();
+    }
+    /// Half a word, with a tag and the entry from 1. The first place that is tried is the key itself, at which evenly
+    /// spaced numbers seldom meet; the rest are scattered, so that no keys pile up.
+    [[nodiscard]] std::uint32_t& indexWord(const Key& key, std::uint64_t hash, std::uint64_t probe) const {
+        return reinterpret_cast<std::uint32_t*>(words_ +
+                                                kCounts)[((key.bits ^ key.bits >> 32) + probe * (hash | 1)) & mask()];
     }
     [[nodiscard]] std::uint64_t* wordsOf(std::uint64_t entry) const {
-        return words_ + kCounts + 2 * capacity_ + kParts * entry;
+        return words_ + kCounts + capacity_ + kParts * entry;
     }
     [[nodiscard]] Kind kindOf(std::uint32_t entry, Part part) const {
         return static_cast<Kind>(wordsOf(entry)[kKinds] >> (8 * part) & 0xFF);

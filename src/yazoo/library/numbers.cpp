@@ -110,17 +110,19 @@ std::uint64_t forEachRun(const LibraryCall& call, Visit visit) {
             visit(runOf(run));
             count += run.count;
         };
-        if (argument.kind != Kind::Composite) {
+        if (argument.kind != Kind::Composite && argument.form != Form::Range) {
             if (!isNumeric(argument.kind)) static_cast<void>(numberOf(argument, index));
             visit(Run{argument.kind, argument.address, 1});
             ++count;
-        } else if (const std::optional<Span> all = scalarsOf(argument.span());
-                   all && all->count > 0 && all->count <= kShortArray) {
-            take(*all);
-        } else {
-            LeafWalk walk(call.space, argument.span());
-            while (const std::optional<Span> run = walk.next()) take(*run);
+            continue;
         }
+        const Span all = scalarsOf(argument.span()).value_or(argument.span());
+        if (all.variable->kind != Kind::Composite && all.count > 0 && all.count <= kShortArray) {
+            take(all);
+            continue;
+        }
+        LeafWalk walk(call.space, all);
+        while (const std::optional<Span> run = walk.next()) take(*run);
     }
     return count;
 }
@@ -143,7 +145,7 @@ Value extreme(LibraryCall& call) {
 
 template <Ordering kWanted>
 constexpr LibraryEntry extremeFunction(std::string_view usage, std::string_view summary) {
-    LibraryEntry entry = quickFunction<extreme<kWanted>>(usage, summary, 1, LibraryEntry::kAny);
+    LibraryEntry entry = quickFunction<extreme<kWanted>, Ranges::Bare>(usage, summary, 1, LibraryEntry::kAny);
     entry.picks = kWanted;
     return entry;
 }
@@ -190,9 +192,10 @@ constexpr auto kNumberEntries = std::to_array<LibraryEntry>({
                            1, 2, [] { return pureCall(Unary{::round}, 1, Double); }),
     extremeFunction<kLess>("min(values...)", "The least of all the numbers, in arrays and sets too."),
     extremeFunction<kGreater>("max(values...)", "The greatest of all the numbers, in arrays and sets too."),
-    quickFunction<sum>("sum(values...)", "The sum of all the numbers, in arrays and sets too.", 0, LibraryEntry::kAny),
-    quickFunction<mean>("mean(values...)", "The average of all the numbers, in arrays and sets too.", 1,
-                        LibraryEntry::kAny),
+    quickFunction<sum, Ranges::Bare>("sum(values...)", "The sum of all the numbers, in arrays and sets too.", 0,
+                                     LibraryEntry::kAny),
+    quickFunction<mean, Ranges::Bare>("mean(values...)", "The average of all the numbers, in arrays and sets too.", 1,
+                                      LibraryEntry::kAny),
     bitFunction<combineBits<std::bit_and<>>>("bit_and(a, b)", "The bits that are set in both."),
     bitFunction<combineBits<std::bit_or<>>>("bit_or(a, b)", "The bits that are set in either."),
     bitFunction<combineBits<std::bit_xor<>>>("bit_xor(a, b)", "The bits that are set in just one."),
