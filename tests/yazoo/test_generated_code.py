@@ -9,6 +9,7 @@ CHANGING = ROOT / "bench/changing"
 PRELUDE = """
 a[8] :: double, b[*] :: double, m[4][8] :: double, stack[*] :: slong, bytes[*] :: ubyte
 Point :: { x :: y :: double }, Node :: { next :: * }
+Body :: { at :: to :: Point, next *:: Body, mass := 2 * 0.5, speed :: { code, return at.x / mass } }
 p :: q :: Point, points[*] :: Point, slots[2] #:: *, node :: *
 x :: y :: double, byte :: ubyte, text := "letters", line :: string
 divide :: { code, return { args[1] / 7, args[1] mod 7 } }
@@ -25,6 +26,7 @@ EVERYDAY_SENTENCES = [
     "stack[+top(stack) + 1] = i, delete stack[top(stack)]",
     "points[+top(points) + 1] = { i, 2 }, p = points[1], delete points[1]",
     "(node =@ *) :: Node, node.next :: Node, slots[i mod 2 + 1] =@ node",
+    "(node =@ *) @:: Body, x = node.speed()",
     "byte =! extract(text, i mod 7 + 1, i mod 7 + 1), print_string(line, text, i), bytes[*] =! line",
     "{ x, y } = divide(i), q = divide(i), x = unpack(i, y)",
     "x = max(sign(i), 0) + sum(a) + gain(; by = i)",

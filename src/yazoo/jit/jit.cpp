@@ -101,10 +101,17 @@ void Jit::adoptThread() {
     stackLimit_ = findStackLimit();
 }
 
-bool Jit::hasHadItsShare() const {
+bool Jit::hasHadItsShare() {
     constexpr double kFreeSeconds = 0.010;
     constexpr double kShare = 0.05;
-    return compilingSeconds_ > kFreeSeconds + kShare * (secondsOf(CLOCK_PROCESS_CPUTIME_ID) - startSeconds_);
+    if (compilingSeconds_ < kFreeSeconds) return false;
+    // Asking for processor time is a system call, and it passes no faster than the clock's.
+    const double now = secondsOf(CLOCK_MONOTONIC);
+    if (now < shareIsDueAt_) return true;
+    const double owed =
+        (compilingSeconds_ - kFreeSeconds) / kShare - (secondsOf(CLOCK_PROCESS_CPUTIME_ID) - startSeconds_);
+    shareIsDueAt_ = now + owed;
+    return owed > 0;
 }
 
 void Jit::compile(EntryPoint& entry) {
@@ -146,7 +153,7 @@ void Jit::compile(EntryPoint& entry) {
     record.compiled = static_cast<bool>(region->code);
     record.codeBytes = region->code.size();
     record.seconds = secondsOf(CLOCK_THREAD_CPUTIME_ID) - start;
-    compilingSeconds_ += record.seconds;
+    compilingSeconds_ += region->seconds = record.seconds;
     peakCodeBytes_ = std::max(peakCodeBytes_, codeSpace_.bytesInUse());
     region->record = statistics_.compilations.size();
     if (region->record < kMostRecords) statistics_.compilations.push_back(std::move(record));
@@ -309,6 +316,8 @@ void Jit::forgetUnmarked() {
         }
     }
     for (Region* region : dead) {
+        // Scripts that come and go repay little of their compiling.
+        if (!region->block.braces->script.marked) compilingSeconds_ += 2 * region->seconds;
         // The object that it was made for was not the only one after all.
         region->block.selfCaution |= cautionBit(Reason::SelfVaries);
         discard(*region, "a variable that it relied on was freed");

@@ -64,7 +64,7 @@ private:
     /// Works out the stack limit again if another thread has taken the runtime over.
     void adoptThread();
     /// Whether compiling has taken more than a small part of the time so far.
-    [[nodiscard]] bool hasHadItsShare() const;
+    [[nodiscard]] bool hasHadItsShare();
     void install(std::unique_ptr<Region> region);
     void count(ExitRecord& exit);
     void noteCallee(const Instruction& call);
@@ -84,6 +84,7 @@ private:
     std::size_t peakCodeBytes_ = 0;
     double startSeconds_ = 0;
     double compilingSeconds_ = 0;
+    double shareIsDueAt_ = 0;
     std::size_t running_ = 0;
     std::thread::id thread_;
     const void* stackLimit_ = nullptr;

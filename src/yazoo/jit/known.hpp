@@ -32,6 +32,7 @@ struct Known {
     bool unchecked = false;
     /// In the frame: it was a place with these `flags` and this `id`, and is likely to be still.
     bool wasPlace = false;
+    bool isFresh = false;   ///< Its `type` has just been given to a new variable, which has no members yet.
     bool isStored = false;  ///< The frame is up to date.
     Group lenderGroup = kFrames;
     std::uint16_t flags = 0;  ///< Of a place or the head of a list, or of the void that an element may be.

@@ -68,6 +68,7 @@ using enum native::Storage;
 inline constexpr Field kHeader{0, I64};
 inline constexpr Field kKind{offsetof(Cell, kind), U8};
 inline constexpr Field kFlags{offsetof(Cell, flags), U8};
+inline constexpr Field kInlineSlots{offsetof(Cell, inlineSlots), U8};
 inline constexpr Field kAliased{offsetof(Cell, aliased), U8, kOutgoing};
 inline constexpr Field kCount{offsetof(Cell, count), U32, kSizes};
 inline constexpr Field kLength{offsetof(Cell, count), U32};  ///< Of a text or a scope.

@@ -83,6 +83,7 @@ struct Region {
     std::vector<const Cell*> cells;
     std::vector<const Descriptor*> descriptors;
     std::size_t record = 0;  ///< Its line in the statistics.
+    double seconds = 0;      ///< What compiling it took.
     bool discarded = false;
 };
 

@@ -99,9 +99,10 @@ bool Translator::construct() {
         if ((target.flags & Value::kNoConstructor) != 0) return true;
         const std::optional<Object> made = target.type != nullptr ? asComposite(valueAt(target)) : std::nullopt;
         if (!made) return false;
-        const Type* const type = target.type;
-        target = Known::element(Kind::Composite, made->variable, made->offset);
-        target.type = type;
+        target.is = Known::Is::Element;
+        target.variable = made->variable;
+        target.offset = made->offset;
+        target.sample = nullptr;
     }
     if (target.is == Known::Is::InFrame && instruction().shape != nullptr) {
         const Type* const type = instruction().shape->type;
@@ -119,7 +120,9 @@ bool Translator::construct() {
     guard(out_.below(out_.load(out_.state(), field::kConstructions),
                      out_.integer(kMostNestedConstructors - kDeepestInlining)),
           Reason::Routine);
-    return enter({target.variable, target.offset, target.sample}, *target.type, 0);
+    Building building{machine_.space.types.emptyShape(target.type)};
+    return enter({target.variable, target.offset, target.sample}, *target.type, 0,
+                 target.isFresh ? &building : nullptr);
 }
 
 bool Translator::fitsBudget(std::int32_t frameBytes) const {
@@ -191,7 +194,7 @@ void Translator::startCall(bool polls) {
         .is = Known::Is::Arguments, .flags = now.headFlags(), .offset = out_.integer(now.count)};
 }
 
-bool Translator::enter(const Object& object, const Type& type, Word number) {
+bool Translator::enter(const Object& object, const Type& type, Word number, Building* building) {
     std::vector<Activation> callees;
     for (std::uint32_t code = 0; code < type.codes.size(); ++code) {
         Block* const block = bracesOf(type.codes[code]).block(number);
@@ -218,6 +221,7 @@ bool Translator::enter(const Object& object, const Type& type, Word number) {
     const Ssa sequence = isSequence ? makeRecipe(type, paths, number) : Ssa{};
     for (Activation& callee : callees) {
         callee.path = pathAt(paths, type, callee.code);
+        callee.building = building;
         callee.mayGoOn = &callee != &callees.back();
         if (callee.mayGoOn || !isWhole) callee.sequence = sequence;
         if (inlines) assumeUsualPlace(callee);
@@ -301,7 +305,7 @@ void Translator::callSelf(Activation& callee) {
     out_.store(frame, field::kCalls, out_.plus(out_.load(out_.state(), field::kCalls), depths[0]));
     out_.store(frame, field::kConstructions, out_.plus(out_.load(out_.state(), field::kConstructions), depths[1]));
 
-    const native::Effects effects{.writes = ~(maskOf(kStructure) | maskOf(kIncoming))};
+    const native::Effects effects{.writes = ~((plan_.addsMembers ? 0 : maskOf(kStructure)) | maskOf(kIncoming))};
     const Ssa status = out_.call(out_.self(), {&frame, 1}, native::Type::Integer, effects);
     out_.when(
         out_.unequal(status, kReturned),

@@ -10,6 +10,14 @@ void Translator::checkRestriction(const Reached& target) {
     guard(out_.equal(target.restriction, out_.refer(target.member.restriction)));
 }
 
+const Type* Translator::typeOf(const Known& source) const {
+    if (source.is == Known::Is::Type) return source.type;
+    if (isScalar(source.kind)) return machine_.space.types.basic(source.kind);
+    const Variable* const constant = out_.constantAs<Variable>(source.variable);
+    const Variable* const model = constant != nullptr ? constant : source.sample;
+    return model != nullptr ? model->type() : nullptr;
+}
+
 bool Translator::checkType(const Known& source, const Type* type, Reason otherwise) {
     if (source.is == Known::Is::Type || type == nullptr) return source.type == type;
     if (source.kind != type->kind) return false;
@@ -38,7 +46,9 @@ std::optional<Ssa> Translator::pathsOf(const Known& source, const Type& type) {
         return out_.refer(known->paths);
     }
     guard(out_.equal(out_.loadSettled(shapeOf(source.variable), field::kClipped), 0));
-    if (instruction().op != Op::QuickDefine || (instruction().count & kMetVoid) != 0) requireSingle(source.variable);
+    const bool mayMake =
+        instruction().op != Op::QuickDefine || (instruction().count & kMetVoid) != 0 || current_->building != nullptr;
+    if (mayMake) requireSingle(source.variable);
     return out_.load(source.variable, field::kPaths);
 }
 
@@ -105,6 +115,7 @@ bool Translator::declare(const Reached& target, const Known& source) {
     });
     Known result = Known::link(Kind::Composite, toConstruct, old->offset);
     result.type = type;
+    result.isFresh = alwaysMakes;
     if (now.result != kNoOperand)
         setResult(type->kind != Kind::Composite || (alwaysMakes && isReady) ? Known::none() : result);
     return true;

@@ -170,12 +170,7 @@ bool Translator::define() {
 bool Translator::declareAt(const Reached& target, const Known& place, const Known& source) {
     const unsigned flags = instruction().defineFlags();
     const Member& member = target.member;
-    const Variable* const constant = out_.constantAs<Variable>(source.variable);
-    const Variable* const model = constant != nullptr ? constant : source.sample;
-    const Type* const type = source.is == Known::Is::Type ? source.type
-                             : isScalar(source.kind)      ? machine_.space.types.basic(source.kind)
-                             : model != nullptr           ? model->type()
-                                                          : nullptr;
+    const Type* const type = typeOf(source);
     if (type == nullptr || !checkType(source, type)) return false;
     Known result = place;
     result.flags |= Value::kNoConstructor;
@@ -213,6 +208,7 @@ bool Translator::declareAt(const Reached& target, const Known& place, const Know
     if (type->prototype == nullptr && !type->codes.empty()) {
         result.flags = place.flags;
         result.type = type;
+        result.isFresh = true;
     }
     setResult(result);
     return true;

@@ -179,7 +179,7 @@ bool Translator::compareMany(const Known& left, const Known& right) {
     if (!isInteger(kind) && kind != Kind::Double) return false;
     guard(out_.equal(first->count, second->count));
     requireShort(first->count);
-    const std::initializer_list arguments{addressOf(*first), addressOf(*second), bytesIn(*first)};
+    const std::initializer_list<Ssa> arguments{addressOf(*first), addressOf(*second), bytesIn(*first)};
     const Ssa isEqual = isInteger(kind) ? out_.callHelper(helpers::sameIntegers, arguments, {maskOf(kind), 0})
                                         : out_.callHelper(helpers::sameDoubles, arguments, {maskOf(kind), 0});
     decide((now.detail & kEqual) != 0 ? out_.unequal(isEqual, 0) : out_.equal(isEqual, 0));

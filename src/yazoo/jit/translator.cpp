@@ -55,8 +55,9 @@ std::optional<native::Builder> Translator::translate() {
     checkEntry();
     countWork(region_.entry.last - region_.entry.first);
     translateBlock(root_, region_.entry.first, region_.entry.last);
-    const bool holds = !(hasDeferredFrames_ && needsFrames_) && (plan_.countsWork || !hasFallbacks_);
-    plan_ = {plan_.defersFrames && !needsFrames_, plan_.countsWork || hasFallbacks_};
+    const bool holds = !(hasDeferredFrames_ && (needsFrames_ || (addsMembers_ && !plan_.addsMembers))) &&
+                       (plan_.countsWork || !hasFallbacks_);
+    plan_ = {plan_.defersFrames && !needsFrames_, plan_.countsWork || hasFallbacks_, plan_.addsMembers || addsMembers_};
     if (!holds) return std::nullopt;
     return std::move(out_);
 }
@@ -189,6 +190,7 @@ bool Translator::translateInstruction() {
     }
     if (isMarked(kGeneral)) return false;
 
+    if (current_->building != nullptr && build()) return true;
     recallPlace();
     const auto yields = [&](std::optional<Known> known) {
         if (known) setResult(*known);

@@ -37,6 +37,7 @@ public:
         bool defersFrames = false;
         /// It has fallbacks, whose share of its work must be known.
         bool countsWork = false;
+        bool addsMembers = false;
     };
 
     Translator(Jit& jit, Region& region, Frame& frame, Plan& plan);
@@ -49,6 +50,14 @@ private:
     struct Edge {
         native::Label label;
         State state;
+    };
+
+    /// A new object whose constructors are being inlined.
+    struct Building {
+        Shape* shape;  ///< What it is likely to have by now.
+        /// Names whose define has begun: those that were added in full at once, and those that are pending.
+        std::vector<Word> added{};
+        std::vector<Word> pending{};
     };
 
     /// The region's own frame, or that of an inlined call.
@@ -75,6 +84,7 @@ private:
         std::uint32_t code = 0;
         bool mayGoOn = false;  ///< That block has run before.
         std::vector<Edge> ends{};
+        Building* building = nullptr;
         /// Where the guards of the current instruction go, if not to exits.
         std::optional<native::Label> fallback{};
         bool fallbackIsUsed = false;
@@ -233,6 +243,8 @@ private:
     // translate_defines.cpp
     bool quickDefine();
     void checkRestriction(const Reached& target);
+    /// A guess, for `checkType`.
+    [[nodiscard]] const Type* typeOf(const Known& source) const;
     bool checkType(const Known& source, const Type* type, Reason otherwise = Reason::Unusual);
     bool declare(const Reached& target, const Known& source);
     /// The paths that a new variable of the type of `source` gets.
@@ -253,6 +265,14 @@ private:
     /// The scope that braces get there.
     Ssa scopeOf(const Activation& activation);
     bool makeList();
+
+    // translate_constructors.cpp: the defines that give a new object its members.
+    /// Returns false if the instruction is none of them.
+    bool build();
+    bool declareMember(Instruction& define, Word id, const Known& source);
+    /// `target` makes what the member points at.
+    bool addMember(Instruction& define, const Member& member, const std::function<Ssa()>& target);
+    bool reserveMember();
 
     // translate_places.cpp: the left sides of defines.
     Known placeOf(const Reached& reached, std::uint16_t flags);
@@ -343,7 +363,7 @@ private:
     void callAnyFunction(const Object& function);
     bool construct();
     /// Runs block `number` of each code of `type` in `object`. Returns false, having done nothing, if it cannot.
-    bool enter(const Object& object, const Type& type, Word number);
+    bool enter(const Object& object, const Type& type, Word number, Building* building = nullptr);
     Activation activationFor(const Object& object, Block* block);
     void chooseSamples(Activation& callee, std::uint32_t code);
     Ssa pathAt(Ssa paths, const Type& type, std::uint32_t code);
@@ -410,6 +430,7 @@ private:
     std::vector<const Variable*> outerSelves_;
     Plan& plan_;
     bool hasFallbacks_ = false;
+    bool addsMembers_ = false;
     bool hasDeferredFrames_ = false;
     /// Something that it calls looks at the frames below the region's own.
     bool needsFrames_ = false;
