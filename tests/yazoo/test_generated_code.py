@@ -22,7 +22,7 @@ functions :: { sign, down, both }
 """
 EVERYDAY_SENTENCES = [
     "a[*] = i, m[2][*] = a[*], b[*] = a[1, i mod 8 + 1]",
-    "if a == m[1], x = 1, endif",
+    "if a == m[1], x = 1, endif, a[1, 2] = { i, x }, b[*] = divide(i)",
     "stack[+top(stack) + 1] = i, delete stack[top(stack)]",
     "points[+top(points) + 1] = { i, 2 }, p = points[1], delete points[1]",
     "(node =@ *) :: Node, node.next :: Node, slots[i mod 2 + 1] =@ node",

@@ -89,8 +89,31 @@ bool Translator::assignRecord() {
         const Fields targets = readItems(true);
         return copyFields(targets, now.a == kNoOperand ? readArguments() : readFields(now.a, now.sourceShape));
     }
-    const Fields targets = readFields(now.a, now.shape);
+    const Fields targets = now.shape != nullptr ? readFields(now.a, now.shape) : readElements(now.a, now.count);
     return copyFields(targets, now.op == Op::Assign ? readFields(now.b, now.sourceShape) : readItems(false));
+}
+
+Translator::Fields Translator::readElements(Operand operand, std::uint32_t count) {
+    std::optional<Known> range =
+        current_->block->isTemporary(operand) ? std::optional(temporaryAt(*current_, operand)) : std::nullopt;
+    if (range && range->is == Known::Is::Place) range = valueAt(*range);
+    if (!range || range->is != Known::Is::Range || !isScalar(range->elementKind)) return std::nullopt;
+    guard(out_.equal(range->count, count));
+    std::vector<Known> elements;
+    for (std::uint32_t index = 0; index < count; ++index)
+        elements.push_back(
+            Known::element(range->elementKind, range->variable, out_.plus(range->offset, index), range->part));
+    return elements;
+}
+
+bool Translator::listIntoRange() {
+    const Instruction& now = instruction();
+    const Instruction& next = (&now)[1];
+    if (next.op != Op::Assign || next.b != now.result || !next.executed) return false;
+    const Fields targets = readElements(next.a, now.count);
+    if (!targets || !copyFields(targets, readItems(false))) return false;
+    jumpTo(position() + 2);
+    return true;
 }
 
 bool Translator::returnFields() {
@@ -104,7 +127,7 @@ bool Translator::returnFields() {
     const Instruction& call = *caller.ip;
     const Instruction& copy = (&call)[1];
     const bool unpacks = copy.op == Op::AssignToList && copy.a == call.result;
-    if (!unpacks && (copy.op != Op::Assign || copy.b != call.result || copy.shape == nullptr)) return false;
+    if (!unpacks && (copy.op != Op::Assign || copy.b != call.result)) return false;
     const Fields sources = readItems(false);
     if (!sources) return false;
 
@@ -112,7 +135,10 @@ bool Translator::returnFields() {
     onlyExit_ = exit(Reason::Unusual);
     current_ = &caller;
     ++caller.ip;
-    const bool isCopied = copyFields(unpacks ? readItems(true) : readFields(copy.a, copy.shape), sources);
+    const bool isCopied = copyFields(unpacks                 ? readItems(true)
+                                     : copy.shape != nullptr ? readFields(copy.a, copy.shape)
+                                                             : readElements(copy.a, now.count),
+                                     sources);
     onlyExit_.reset();
     if (isCopied) {
         state_.storedHeaders = std::min(state_.storedHeaders, callee.depth);

@@ -44,8 +44,12 @@ Ssa Translator::areSameText(Ssa left, Ssa right) {
     if (out_.constant(length) == 0 || out_.constant(otherLength) == 0) return out_.equal(length, otherLength);
     return out_.unless(out_.truth(false), out_.equal(length, otherLength), [&] {
         if (out_.constant(length) == 1 || out_.constant(otherLength) == 1) return startAlike();
-        return out_.unless(out_.truth(true), out_.bitNot(out_.equal(left, right)), [&] {
-            return out_.unequal(out_.callHelper(helpers::sameBytes, {left, right}, kReadsStructure), 0);
+        return out_.unless(out_.truth(true), out_.unequal(length, 0), [&] {
+            // Strings of one length differ more often at their ends than at their starts.
+            const Ssa last = out_.plus(length, -1);
+            return out_.unless(out_.truth(false), out_.equal(byteOf(left, last), byteOf(right, last)), [&] {
+                return out_.unequal(out_.callHelper(helpers::sameBytes, {left, right}, kReadsStructure), 0);
+            });
         });
     });
 }

@@ -245,7 +245,7 @@ bool Translator::translateInstruction() {
         }
         case Op::Define: return define();
         case Op::ForceAssign: return forceAssign();
-        case Op::MakeList: return returnFields() || makeList();
+        case Op::MakeList: return listIntoRange() || returnFields() || makeList();
         case Op::QuickCopyAll: return copyAll();
         case Op::SkipOptions: return skipOptions();
         case Op::TrapBegin:

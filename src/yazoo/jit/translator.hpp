@@ -383,7 +383,11 @@ private:
     Fields readItems(bool areTargets);
     Fields readArguments();
     bool copyFields(const Fields& targets, const Fields& sources);
+    /// Those of a range or a place, which is checked to have `count`.
+    Fields readElements(Operand operand, std::uint32_t count);
     bool assignRecord();
+    /// For a list that is made only to be copied into a range: makes the copy, and no list.
+    bool listIntoRange();
     /// For a list that an inlined call returns only to have it copied: makes the copy, and no list.
     bool returnFields();
 
