@@ -93,6 +93,8 @@ bool hasAllDeclared(const Shape& shape, Braces& braces) {
 /// Notes what the instruction runs, and whether that is the one block of a plain composite.
 void remember(Instruction& instruction, const Value& target, Word number) {
     instruction.executed = true;
+    if (target.kind == Kind::Composite && target.variable->shape == instruction.shape && instruction.callee != nullptr)
+        return;
     instruction.shape = target.kind == Kind::Composite ? target.variable->shape : nullptr;
     instruction.callee = nullptr;
     instruction.flags &= ~Instruction::kRunsNothing;

@@ -6,6 +6,7 @@
 #include "yazoo/interp/hosting.hpp"
 #include "yazoo/interp/lists.hpp"
 #include "yazoo/interp/names.hpp"
+#include "yazoo/interp/quick_records.hpp"
 #include "yazoo/interp/report.hpp"
 #include "yazoo/interp/shortcuts.hpp"
 #include "yazoo/interp/traps.hpp"
@@ -36,7 +37,11 @@ public:
         if (isTemporary(target)) giveVariable(machine_, frame_.reg(target));
         switch (plain(instruction_.op)) {
             case Op::Compare: return decide(ordering());
-            case Op::Equal: return decide(equality(areEqual));
+            case Op::Equal:
+                return decide(equality([](ObjectSpace& space, const Value& left, const Value& right) {
+                    const unsigned outcome = compareRecords(left, right);
+                    return outcome != 0 ? outcome == kEqual : areEqual(space, left, right);
+                }));
             case Op::Same:
                 return decide(equality(
                     [](ObjectSpace&, const Value& left, const Value& right) { return areSameStorage(left, right); }));

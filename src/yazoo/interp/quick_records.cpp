@@ -101,6 +101,26 @@ bool unpackRecord(Instruction& instruction, const Value* items, const Value& sou
     return instruction.executed = true;
 }
 
+unsigned compareRecords(const Value& left, const Value& right) {
+    if (left.kind != Kind::Composite || !isFlat(*left.variable->shape) || !hasFields(right, left.variable->shape->size))
+        return 0;
+    bool areEqual = true;
+    for (std::uint32_t field = 0; field < left.variable->shape->size; ++field) {
+        const Datum first = fieldsOf(left)(field);
+        const Datum second = fieldsOf(right)(field);
+        if (isNumeric(first.kind) && isNumeric(second.kind)) {
+            areEqual = areEqual && compare(loadNumber(first.kind, first.address),
+                                           loadNumber(second.kind, second.address)) == kEqual;
+        } else if (first.kind == Kind::String && second.kind == Kind::String) {
+            areEqual = areEqual && haveSameBytes(*reinterpret_cast<Text**>(first.address),
+                                                 *reinterpret_cast<Text**>(second.address));
+        } else {
+            return 0;
+        }
+    }
+    return areEqual ? kEqual : kUnordered;
+}
+
 bool copyItems(const Value* left, std::uint32_t count) {
     Word unused = 0;
     return copyFields(count, targetsAt(left), sourcesAt(left + count), unused);

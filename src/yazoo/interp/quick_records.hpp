@@ -25,6 +25,8 @@ bool copyRecord(Instruction& instruction, const Value& target, const Value& sour
 bool packRecord(Instruction& instruction, const Value& target, const Value* items);
 /// `source` may be the head of an argument list.
 bool unpackRecord(Instruction& instruction, const Value* items, const Value& source);
+/// `==` between two records: `kEqual`, `kUnordered`, or 0 where the general routine is needed.
+[[nodiscard]] unsigned compareRecords(const Value& left, const Value& right);
 /// `AssignLists`
 bool copyItems(const Value* left, std::uint32_t count);
 

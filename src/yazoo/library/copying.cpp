@@ -161,11 +161,24 @@ private:
     std::pmr::vector<Scope*> stops_{&memory_};
 };
 
+/// A copy of a record that has only numbers and strings of its own, and is on no search path; null for anything else.
+Variable* copyOfPlainRecord(ObjectSpace& space, const Variable& record) {
+    if (record.kind != Kind::Composite || record.isColumn() || record.aliased ||
+        record.shape->plainPrefix != record.shape->size ||
+        !std::ranges::all_of(record.shape->members(), isScalar, &Member::fixed))
+        return nullptr;
+    Variable* const copy = space.makeComposite(record.shape, record.paths, record.shape->size);
+    for (std::uint32_t position = 0; position < record.shape->size; ++position)
+        copy->slots[position] = {space.box(Value::ofElement(record.slots[position].target))};
+    return copy;
+}
+
 Value freshCopy(LibraryCall& call) {
     const Value& original = call.arguments[0];
     if (original.form == Form::Void) return original;
-    return Value::ofElement(isScalar(original.kind) ? call.space.box(original)
-                                                    : DeepCopy(call.space).of(original.span()));
+    if (isScalar(original.kind)) return Value::ofElement(call.space.box(original));
+    Variable* const record = copyOfPlainRecord(call.space, *original.variable);
+    return Value::ofElement(record != nullptr ? record : DeepCopy(call.space).of(original.span()));
 }
 
 constexpr auto kCopyingEntries = std::to_array<LibraryEntry>({

@@ -141,7 +141,7 @@ bool finishSet(HashTable& table, std::uint32_t entry, std::span<const Value> arg
 }
 
 bool finishGet(HashTable& table, std::uint32_t entry, std::span<const Value> arguments, Value& result) {
-    if (entry != HashTable::kNoEntry) return table.readScalar(entry, result);
+    if (entry != HashTable::kNoEntry) return table.readValue(entry, result);
     if (arguments.size() < 2 || (arguments[1].kind != Kind::Slong && arguments[1].kind != Kind::Double)) return false;
     result.hold(arguments[1].kind, arguments[1].read<std::int64_t>());
     return true;

@@ -112,10 +112,9 @@ void HashTable::store(std::uint32_t entry, Part part, Kind kind, std::uint64_t b
 }
 
 Value HashTable::load(std::uint32_t entry, Part part) const {
-    if (Value scalar; loadScalar(entry, part, scalar)) return scalar;
-    const Slot& link = links().slots[entry];
-    if (link.isUnjammed()) failUnjammed(true);
-    return link.target == nullptr ? Value::ofVoid() : Value::ofElement(link.target, link.offset);
+    if (Value value; tryToLoad(entry, part, value)) return value;
+    if (links().slots[entry].isUnjammed()) failUnjammed(true);
+    return Value::ofVoid();
 }
 
 }  // namespace menagerie::yazoo

@@ -91,8 +91,8 @@ public:
         wordsOf(entry)[kValue] = value.read<std::uint64_t>();
         return true;
     }
-    /// Reads the value if it is a number or a string.
-    [[nodiscard]] bool readScalar(std::uint32_t entry, Value& value) const { return loadScalar(entry, kValue, value); }
+    /// Reads the value, unless it is void or has been deleted.
+    [[nodiscard]] bool readValue(std::uint32_t entry, Value& value) const { return tryToLoad(entry, kValue, value); }
 
     /// Entries count from 0 up to here, and include those that have been erased.
     [[nodiscard]] std::uint32_t used() const { return static_cast<std::uint32_t>(words_[kUsed]); }
@@ -149,14 +149,18 @@ private:
     }
     [[nodiscard]] Variable& links() const { return *slots_[kLinks].target; }
 
-    [[nodiscard]] bool loadScalar(std::uint32_t entry, Part part, Value& value) const {
+    [[nodiscard]] bool tryToLoad(std::uint32_t entry, Part part, Value& value) const {
         const Kind kind = kindOf(entry, part);
         if (isNumeric(kind)) {
             value.hold(kind, static_cast<std::int64_t>(wordsOf(entry)[part]));
         } else if (kind == Kind::String) {
             value.holdText(textOf(entry, part));
+        } else if (const Slot& link = links().slots[entry]; link.target != nullptr) {
+            value.pointAt(link.target, link.offset);
+        } else {
+            return false;
         }
-        return isScalar(kind);
+        return true;
     }
     [[nodiscard]] Value load(std::uint32_t entry, Part part) const;
     void store(std::uint32_t entry, Part part, Kind kind, std::uint64_t bits, Text* text);

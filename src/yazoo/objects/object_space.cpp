@@ -50,7 +50,7 @@ void ObjectSpace::shareShape(Variable& object, const Type* type, bool clipped) {
 Shape* ObjectSpace::withMember(const Shape* shape, std::uint32_t position, const Member& member) {
     const std::uint64_t hash =
         (reinterpret_cast<std::uintptr_t>(shape) + 3 * reinterpret_cast<std::uintptr_t>(member.restriction) +
-         (static_cast<std::uint64_t>(member.id) << 8) + member.flags) *
+         (static_cast<std::uint64_t>(member.id) << 12) + (static_cast<unsigned>(member.fixed) << 8) + member.flags) *
         0x9E37'79B9'7F4A'7C15;
     Transition& known = transitions_[(hash >> 48) % transitions_.size()];
     if (known.from == shape && known.position == position && known.to->member(position) == member) return known.to;
