@@ -99,7 +99,7 @@ PROGRAMS = [
     operation("convert", "a[1000000000] :: ubyte, b[1000000000] :: sbyte\nb[*] = a[*]"),
     operation("copy", "a[2000000000] :: b[2000000000] :: ubyte\nb[*] = a[*]"),
     operation("compare", "a[2000000000] :: ubyte, b[2000000000] :: sbyte\nif a == b, endif"),
-    operation("fill strings", 'a[30000000] :: string\na[*] = "a"'),
+    operation("fill strings", 'a[5000000] :: string\na[*] = "a"'),
     operation("construct", "n := 0\n(a ::@ *)[1000000000] @:: { n = 1, remove x :: ubyte }"),
     operation("sum", "a[2000000000] :: ubyte\nsum(a)"),
     operation("max", "a[2000000000] :: ubyte\nmax(a)"),

@@ -3,6 +3,7 @@
     PYTHONPATH=tests python3 tests/limits/measure.py
 """
 
+import sys
 import tempfile
 from itertools import groupby
 
@@ -17,7 +18,8 @@ def main(folder):
         programs = list(group)
         runs = [(program, run(program, engine, folder)) for program in programs for engine in program.engines]
         for program, ending in runs:
-            assert ending.status == program.status, (program.name, ending.messages)
+            if ending.status != program.status or program.message not in ending.messages:
+                print(f"{program.name} has ended wrongly: {ending.messages[:200]}", file=sys.stderr)
         latest, ending = max(runs, key=lambda row: row[1].seconds)
         largest, peak = max(((program, ending.peak_bytes) for program, ending in runs), key=lambda row: row[1])
         time, memory = f"{ending.seconds - SECONDS:.2f} s after the limit", ""

@@ -4,7 +4,7 @@ import os
 import threading
 import unittest
 
-from harness import ENGINES, CommandTest
+from harness import ENGINES, IS_SANITIZED, CommandTest
 
 # Each prints an accent, and then fails in line 5, after comments.
 SOURCES = {
@@ -58,6 +58,7 @@ class Programs(CommandTest):
             with self.subTest(engine):
                 self.expect("a.zoo", "--engine", engine, **expected)
 
+    @unittest.skipIf(IS_SANITIZED, "it would take minutes")
     def test_a_list_of_a_million_nodes(self):
         self.write("a.zoo", """
             Node :: { n := 1, next :: * }, head :: fresh :: *

@@ -48,13 +48,19 @@ scratch :: { code, row[3] :: slong, row[args[1] mod 3 + 1] = args[1], return row
 popped :: { code, if top(stack) > 0, delete stack[top(stack)], endif, return top(stack) }
 whole :: { code, return d }
 tuned :: { code, gain := args[1], return scale(2; by = gain + k) }
+fib :: { code, if args[1] < 2, return args[1], endif, return fib(args[1] - 1) + fib(args[1] - 2) }
+dive :: { code, if args[1] < 1, return a[args[2]], endif, return dive(args[1] - 1, args[2]) + k }
+checked :: { code, if args[1] > 50, throw(60 + i mod 2), endif, return args[1] }
+Flat :: { u :: slong, v :: double, name :: string }
+flat[3] :: Flat, spare :: Flat, seen :: hash_map
 """
 
 SCALARS = ["k", "z", "n", "x", "y", "small", "narrow", "wide", "light", "number", "R_slong", "R_double"]
 DUMP = ('print(k, " ", z, " ", n, " ", x, " ", y, " ", small, " ", narrow, " ", wide, " ", light, " ", s, t, "\\n")\n'
         'print(a, " ", d, " ", bytes, " ", words, " ", m, " ", set, " ", p[*].u, p[*].v, one.u, head.u, "\\n")\n'
         'print(stack, " ", letters, " ", copy, " ", m2, " ", two, three, pairs, boxes, " ", top(slots), "\\n")\n'
-        'print(R_slong, " ", R_double, " ", R_string, " ", R_warning_code, " ", R_warning_index, "\\n")')
+        'print(R_slong, " ", R_double, " ", R_string, " ", R_warning_code, " ", R_warning_index, "\\n")\n'
+        'print(flat, spare, " ", seen.values(), " ", top(R_composite), top(R_error_script), top(R_warning_script))')
 
 
 class Generator:
@@ -79,7 +85,8 @@ class Generator:
         if self.in_function and self.random.random() < 0.3:
             return self.choose("own", "args[1]", "args[2]", "fresh")
         return self.choose(
-            *SCALARS, "one.u", "thing.u", "thing.v", "cursor.u", "set[i mod 3 + 1]",
+            *SCALARS, "one.u", "thing.u", "thing.v", "cursor.u", "set[i mod 3 + 1]", "spare.u",
+            lambda: self.element("flat") + self.choose(".u", ".v"),
             lambda: self.element(self.choose("a", "d", "bytes", "view")),
             lambda: self.element(self.choose("a", "d")),
             lambda: self.choose("two.u", "three.v", self.element("pairs") + ".u", self.element("copy"),
@@ -87,6 +94,9 @@ class Generator:
             lambda: self.element("m") + "[i mod 4 + 1]",
             lambda: self.element("p") + self.choose(".u", ".v"),
             lambda: self.element("objects") + self.choose(".u", ".v"))
+
+    def key(self):
+        return self.choose("i mod 5", "k", "t", "cat(i mod 3)")
 
     def call(self, depth):
         def number():
@@ -105,7 +115,10 @@ class Generator:
             lambda: f"{self.choose('bit_and', 'bit_xor', 'shift_left', 'shift_right')}({number()}, {number()})",
             lambda: f"chain(i mod 6, {number()})", "popped()", lambda: f"round({number()})",
             lambda: f"{self.choose('sum', 'max')}({self.choose('a', 'd[2, 3]', 'pairs[*].v', 'stack')})",
-            lambda: f"at({self.index('a')})", "shared(i mod 3)", "grow()"]
+            lambda: f"at({self.index('a')})", "shared(i mod 3)", "grow()", "fib(i mod 7)",
+            lambda: f"dive(i mod 5, {self.index('a')})", lambda: f"checked({number()})",
+            lambda: f"{self.choose('sqrt', 'bit_not')}({number()})",
+            lambda: f"seen.get({self.key()}, {number()})", lambda: f"seen.has({self.key()})"]
         if self.functions:
             makers += [lambda: f"f{self.random.randrange(self.functions)}({number()}, {number()})"] * 4
         return self.choose(*makers)
@@ -117,6 +130,7 @@ class Generator:
             *[lambda: f"({self.number(depth - 1)} {self.choose(*'++--**/')} {self.number(depth - 1)})"] * 5,
             lambda: f"({self.number(depth - 1)} mod {self.choose('7', '256', '1000', 'k', '-5')})",
             lambda: f"({self.choose('round_down', '')}({self.number(depth - 1)} / {self.choose('2', '3')}) mod 50)",
+            lambda: f"{self.choose('round_down', 'round_up')}({self.number(depth - 1)} / {self.choose(*'27ki', '-3')})",
             lambda: f"({self.number(depth - 1)})^{self.choose('2', '0.5', '3')}",
             lambda: f"{self.choose('abs', 'round_down', 'round_up', 'sin')}({self.number(depth - 1)})",
             lambda: self.choose("top(a)", "top(view)", "size(s)", 'find(s, "a")', "top(set)", "random()",
@@ -125,7 +139,11 @@ class Generator:
 
     def text(self):
         return self.choose("s", "t", '"beta"', lambda: self.element("words"), "extract(s, 1, i mod 4)", "same(t)",
-                           '"a"', '""', "extract(s, i mod 10 + 1, i mod 10 + 1)", "extract(t, 1, 1)")
+                           '"a"', '""', "extract(s, i mod 10 + 1, i mod 10 + 1)", "extract(t, 1, 1)",
+                           "spare.name", 'cat("a", i mod 3)', "uppercase(t)", "trim(s)")
+
+    def record(self):
+        return self.choose("spare", lambda: self.element("flat"))
 
     def condition(self):
         return self.choose(
@@ -148,7 +166,11 @@ class Generator:
             "view[*] =@ d[1, 2]", "wide = 2^63", "narrow =@ *", "head.next =@ head", "loose =@ stack[1]",
             "loose =@ pairs[top(pairs)]", "two.extra := 1", "remove two.u, two.u := 0.5", "copy[^6]", "m2[*][^3]",
             "boxes[*].cells[^3]", "stack =@ a", "remove scratch.row", "leaves.g.rung =@ k", "three =@ two",
-            "scale.params.k := 5", "callee =@ sign", "slots[^1]", "pairs[1].w := 2")
+            "scale.params.k := 5", "callee =@ sign", "slots[^1]", "pairs[1].w := 2",
+            "spare.extra := 1", "remove spare.v, spare.v := 1", "spare =@ flat[2]", "spare.u =@ k", "flat[+1]",
+            "delete flat[1]", "fib.fib :=@ same", "dive.k := 0.5", "max :: { code, return 4 }", "sqrt :=@ twice",
+            "remove checked, checked :: { code, return 0.5 }", 'compile("code, return 7"), transform(R_string)',
+            "callee :: { code, return 1 }", "k := 11", "Flat :: Flat : { w := 2 }")
 
     def bulk(self):
         """A sentence on several elements or fields at once, or one that changes how many there are."""
@@ -180,6 +202,9 @@ class Generator:
             lambda: f"print_string(t, {self.text()}, i mod 9), t = extract(t, 1, size(t) mod 7)",
             lambda: f"bump({self.choose(self.target, lambda: self.number(1))})",
             lambda: self.call(2), self.bulk, self.bulk, self.bulk, self.bulk,
+            lambda: f"{self.record()} = {self.choose(self.record, lambda: f'{{ {self.number(1)}, y, t }}')}",
+            lambda: self.choose(f"seen.set({self.key()}, {self.number(1)})", f"seen.erase({self.key()})"),
+            lambda: f"if {self.condition()}, {self.target()} = {self.number(0)}, endif",
             lambda: f"local{self.random.randrange(3)} := {self.number(2)} / 2",
             lambda: f"loose =@ {self.choose('*', self.target, lambda: self.call(1), 'head', 'p[2]')}",
             lambda: f"{self.element('p')}.link =@ {self.choose('*', 'k', 'head')}",

@@ -23,6 +23,9 @@ from pathlib import Path
 from harness import ENGINES, menagerie
 
 FOLDER = Path(__file__).parent / "cases"
+# With a collection at every safe point, these would take minutes or hours.
+LARGE = ("scale-", "handwritten-every-define-flag", "library-cat-appends", "library-walks-a-long",
+         "library-hash-map-grows")
 STATUS = {"": 0, "warning": 0, "compile error": 65, "error": 70}
 
 
@@ -74,10 +77,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("words", nargs="*", help="run only the cases that have one of these in their name")
     parser.add_argument("--engine", action="append", choices=ENGINES)
+    parser.add_argument("--collect", action="store_true",
+                        help="collect at every safe point, and leave out the large cases")
     options = parser.parse_args()
 
     cases = [case for path in sorted(FOLDER.glob("*.cases")) for case in read_cases(path)
              if any(word in case.name for word in options.words or [""])]
+    if options.collect:
+        os.environ["MENAGERIE_STRESS_COLLECTOR"] = "1"
+        cases = [case for case in cases if not case.name.startswith(LARGE)]
     runs = list(product(cases, options.engine or ENGINES))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         faults = [(run, fault) for run, fault in zip(runs, pool.map(lambda run: find_fault(*run), runs)) if fault]

@@ -1,10 +1,11 @@
-"""Random scripts must give the same output, errors and step counts on every engine.
+"""Random scripts must give the same output, errors, registers and step counts on every engine.
 
-For a long run: MENAGERIE_SEEDS=1000:20000 PYTHONPATH=tests python3 tests/yazoo/test_engines_agree.py
+compare_engines.py does the same for longer.
 """
 
 import os
 import unittest
+from dataclasses import dataclass, field
 from unittest import mock
 
 from harness import menagerie
@@ -26,15 +27,32 @@ def reference(script, limited=False):
     return expected, [limit] if limited or expected[0] == LIMIT_REACHED else []
 
 
+@dataclass
+class Difference:
+    script: str = field(repr=False)
+    options: list
+    expected: tuple
+    actual: tuple
+
+
+def find_difference(seed):
+    # Enough passes for `auto` to compile in every fifth script, and a step limit in every seventh.
+    is_long = seed % 5 == 0
+    script = Generator(seed).script(2500 if is_long else 60)
+    expected, options = reference(script, limited=seed % 7 == 0)
+    if expected[0] not in (0, LIMIT_REACHED):
+        return Difference(script, ["--engine=interp"], (0,), expected)
+    for engine in ("jit", "auto") if is_long else ("jit",):
+        if (actual := outcome(script, engine, *options)) != expected:
+            return Difference(script, [f"--engine={engine}", "--seed=1", *options], expected, actual)
+    return None
+
+
 class EnginesAgree(unittest.TestCase):
     def test_random_scripts(self):
         for seed in range(FIRST, LAST):
-            # Enough passes for `auto` to compile in every fifth script, and a step limit in every seventh.
-            script = Generator(seed).script(2500 if seed % 5 == 0 else 60)
-            expected, options = reference(script, limited=seed % 7 == 0)
             with self.subTest(seed=seed):
-                self.assertIn(expected[0], (0, LIMIT_REACHED), expected[2])
-                self.assertEqual(outcome(script, "auto" if seed % 5 == 0 else "jit", *options), expected)
+                self.assertIsNone(find_difference(seed))
 
     def test_collecting_at_every_chance_changes_nothing(self):
         for seed in range(FIRST, LAST, 4):
