@@ -50,6 +50,8 @@ class Options(CommandTest):
                 self.expect("-e", script + f"down({depth}), down({depth})", *options)
                 self.expect("-e", script + f"down({depth}), down({depth + 1})", *options, status=70,
                             message=f"error 44: recursion depth too high: calls are nested more than {depth} deep")
+            self.expect("-e", "T :: { inner :: this }", "--engine", engine, "--max-depth=300000", status=70,
+                        message="error 44")
         self.expect("-e", "", "--max-depth=0", status=64, message="--max-depth must be")
 
     def test_input_size(self):

@@ -215,6 +215,20 @@ bool isPending(const Creation& creation) {
     return creation.position != kNoMember && creation.owner->shape->member(creation.position).has(Member::kIsPending);
 }
 
+/// For the latest creation.
+void dropMember(ObjectSpace& space, const Creation& creation) {
+    // No earlier one can be about the last member. Going through them all would make a deep unwinding quadratic.
+    struct Aside {
+        std::vector<Creation>& home;
+        std::vector<Creation> creations{};
+        ~Aside() {
+            if (!creations.empty()) home.swap(creations);
+        }
+    } aside{space.creations};
+    if (creation.position + 1 == creation.owner->shape->size) aside.creations.swap(space.creations);
+    space.removeMember(*creation.owner, creation.position);
+}
+
 }  // namespace
 
 SourceType sourceTypeOf(ObjectSpace& space, const Value& source) {
@@ -320,7 +334,7 @@ void abandonDefines(ObjectSpace& space, std::uint64_t serial) {
         const bool drops = creation.role == Creation::Role::Made
                                ? creation.position != kNoMember
                                : creation.role == Creation::Role::Reserved && isPending(creation);
-        if (drops) space.removeMember(*creation.owner, creation.position);
+        if (drops) dropMember(space, creation);
         // Only now, so that this can be tried again if memory has run out.
         space.creations.pop_back();
     }
