@@ -19,10 +19,20 @@ constexpr std::uint64_t kFewSteps = 300;
 constexpr std::uint64_t kManySteps = 12'000;
 
 struct Run {
+    ExitStatus status;
     std::string transcript;
     /// How far a program gets before it runs out of time or memory depends on the engine.
     bool isComparable = true;
 };
+
+RunOptions limitedTo(std::uint64_t steps) {
+    RunOptions options;
+    options.maxSteps = steps;
+    options.maxMemory = kMemoryLimit;
+    options.seed = 1;
+    options.sandbox = true;
+    return options;
+}
 
 Run runOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, RunOptions options) {
     options.engine = engine;
@@ -36,7 +46,7 @@ Run runOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, Ru
         status = halt.report(host, {});
     }
 
-    Run run{fmt::format("{}\nstatus {}", host.text, static_cast<int>(status))};
+    Run run{status, fmt::format("{}\nstatus {}", host.text, static_cast<int>(status))};
     run.isComparable = !limit.stop.mustStop() && host.text.find("memory limit") == std::string::npos;
     for (const auto& [name, count] : statistics.counters) {
         if (name == "steps") run.transcript += fmt::format(" after {} steps", count);
@@ -48,12 +58,7 @@ Run runOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, Ru
 void compareEngines(const Toolchain& toolchain, const ProgramFile& file) {
     // Most inputs get the cheap run. Their size chooses, so that a finding can be repeated.
     const bool isLong = file.contents.size() % 16 == 0;
-    RunOptions options;
-    options.maxSteps = isLong ? kManySteps : kFewSteps;
-    options.maxMemory = kMemoryLimit;
-    options.seed = 1;
-    options.sandbox = true;
-
+    RunOptions options = limitedTo(isLong ? kManySteps : kFewSteps);
     const Run expected = runOn(Engine::Interp, toolchain, file, options);
     const Run actual = runOn(isLong ? Engine::Auto : Engine::Jit, toolchain, file, options);
     const bool differ = expected.isComparable && actual.isComparable && expected.transcript != actual.transcript;
@@ -94,6 +99,11 @@ std::optional<std::string> exercise(const Toolchain& toolchain, const ProgramFil
     if (!bytecode || !toolchain.disassemble(file, host)) found("a file passes the check and is refused: " + host.text);
     compareEngines(toolchain, file);
     return bytecode;
+}
+
+std::optional<std::string> findRefusal(const Toolchain& toolchain, const ProgramFile& file) {
+    const Run run = runOn(Engine::Interp, toolchain, file, limitedTo(0));
+    return run.status == ExitStatus::BadProgram ? std::optional(run.transcript) : std::nullopt;
 }
 
 void requireRoundTrip(const Toolchain& toolchain, const std::string& bytecode) {

@@ -30,6 +30,9 @@ private:
 /// must agree. Returns the bytecode if the file is good.
 std::optional<std::string> exercise(const Toolchain& toolchain, const ProgramFile& file);
 
+/// Loads the file under the same limits, and gives the messages if it is bad.
+[[nodiscard]] std::optional<std::string> findRefusal(const Toolchain& toolchain, const ProgramFile& file);
+
 /// For a machine with an assembler: the listing of `bytecode` must give the same bytes again.
 void requireRoundTrip(const Toolchain& toolchain, const std::string& bytecode);
 

@@ -12,9 +12,10 @@ namespace {
 void compileForBeast(const ProgramFile& file) {
     const auto compiled = script_compiler::compileToAssembly(SourceText(file.name, file.contents));
     const auto* assembly = std::get_if<std::string>(&compiled);
-    if (Transcript host; assembly && !beast::Toolchain().check(programFile(ProgramForm::Source, *assembly), host)) {
-        found("a script is compiled to BEAST assembly that is refused: " + host.text);
-    }
+    if (assembly == nullptr) return;
+    // Under limits, since a short script can declare millions of variables.
+    if (const auto refusal = findRefusal(beast::Toolchain(), programFile(ProgramForm::Source, *assembly)))
+        found("a script is compiled to BEAST assembly that is refused: " + *refusal);
 }
 
 }  // namespace

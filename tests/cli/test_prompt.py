@@ -20,7 +20,8 @@ class Terminal:
     def __init__(self, folder, *arguments):
         self.ours, theirs = os.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 200, 0, 0))
-        environment = {"HOME": str(folder), "TERM": "xterm", "NO_COLOR": "1"}
+        # libedit never frees the name of a function that it is given.
+        environment = {"HOME": str(folder), "TERM": "xterm", "NO_COLOR": "1", "ASAN_OPTIONS": "detect_leaks=0"}
         self.process = subprocess.Popen([BINARY, *arguments], stdin=theirs, stdout=theirs, stderr=theirs, cwd=folder,
                                         env=environment, start_new_session=True,
                                         preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))

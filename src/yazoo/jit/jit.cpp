@@ -278,7 +278,7 @@ bool Jit::run(EntryPoint& entry, const Frame& base) {
     frame.lastChild = nullptr;
     if (status == kReturned) return true;
     // A failure that passes these frames by is not worth their setting up, at each level of a deep recursion.
-    const bool isTrappedHere = !machine.traps.empty() && machine.traps.back().frame >= &frame;
+    const bool isTrappedHere = error && !machine.traps.empty() && machine.traps.back().frame >= &frame;
     if (status != kFailed || isTrappedHere || (error && error->code == ErrorCode::ReturnFlag))
         land(frame, status, true);
     if (status != kFailed) return false;
