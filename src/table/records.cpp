@@ -53,7 +53,7 @@ void RecordReader::readLine(Record& record) {
         const std::string_view bare = takeUnquoted();
         if (isQuoted ? !bare.empty() : bare.find('"') != std::string_view::npos) record.hasStrayQuote = true;
         field += bare;
-        allowance_.spend(sizeof field * 3 / 2 + field.size());
+        allowance_.spend(sizeof(std::string) * 3 / 2 + field.size());
 
         if (separator_ == ' ') skipSpaces();
         if (rest_.empty() || takeLineEnd()) return;

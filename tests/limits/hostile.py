@@ -140,7 +140,7 @@ PROGRAMS = [
     bomb("replace", text("s", 20) + 'replace(s, "a", s)'),
     bomb("split", text("s", 24) + 'split(s, "")'),
     bomb("sort", "a[30000000] :: ubyte, sort(a)"),
-    bomb("sort of a shorter list", "a[2000000] :: ubyte, sort(a)"),
+    bomb("sort of strings", "a[2000000] :: string, sort(a)"),
     bomb("compile", text("s", 20, "a = b(1), ") + "compile(s)"),
     bomb("transform", text("s", 22, "\\1B" + "\\00" * 7) + 'transform(cat(s, "' + "\\00" * 8 + '"))'),
     bomb("assemble_myst", text("s", 22, "push 1\\n") + "run_myst(s)"),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory>
 #include <numeric>
 
 namespace menagerie::yazoo {
@@ -49,7 +50,10 @@ void sortByDigits(const ObjectSpace& space, std::span<Ranked> items, std::span<R
     std::array<std::uint32_t, (1 << kDigitBits) + 1> ends{};
     for (const Ranked& item : items) ++ends[((item.rank - base) >> shift) + 1];
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    for (const Ranked& item : items) spare[ends[(item.rank - base) >> shift]++] = item;
+    for (const Ranked& item : items) {
+        if (space.signal.raised()) space.checkStop();
+        spare[ends[(item.rank - base) >> shift]++] = item;
+    }
     std::copy_n(spare.begin(), items.size(), items.begin());
     std::uint32_t start = 0;
     for (const std::uint32_t end : ends) {
@@ -62,11 +66,14 @@ void sortByDigits(const ObjectSpace& space, std::span<Ranked> items, std::span<R
 
 Order orderOfRun(ObjectSpace& space, const Run& numbers, bool descending) {
     space.heap.requireRoom(2 * numbers.count * sizeof(Ranked));
-    std::vector<Ranked> memory(2 * numbers.count);
-    const std::span items = std::span(memory).first(numbers.count);
-    for (std::uint32_t index = 0; index < items.size(); ++index)
+    // Left untouched until the loops reach it, since those can be stopped.
+    const auto memory = std::make_unique_for_overwrite<Ranked[]>(std::size_t{2} * numbers.count);
+    const std::span items(memory.get(), numbers.count);
+    for (std::uint32_t index = 0; index < items.size(); ++index) {
+        if (space.signal.raised()) space.checkStop();
         items[index] = {rankOf(numbers.kind, numbers.data + index * scalarBytes(numbers.kind), descending), index};
-    sortByDigits(space, items, std::span(memory).last(numbers.count));
+    }
+    sortByDigits(space, items, {memory.get() + numbers.count, numbers.count});
     Order order(items.size());
     std::ranges::transform(items, order.begin(), &Ranked::index);
     return order;
