@@ -49,7 +49,8 @@ bool Grower::holdsLabels(std::uint16_t variable) const {
 }
 
 void Grower::statement(Code& out, Scope scope) {
-    enum Form { Output, Assignment, Branch, Loop, While, Leave };
+    enum Form { Output, Assignment, Branch, Loop, While, Leave, Simultaneous };
+    const std::size_t start = out.size();
     const bool mayLoop = scope.loops < 2;
     const double loopWeight = (hasLists_ ? 3 : 1.0) * (scope.loops > 0 ? 0.4 : 1);
     switch (random_->weighted<Form>({{Output, 5},
@@ -57,14 +58,20 @@ void Grower::statement(Code& out, Scope scope) {
                                      {Branch, 3},
                                      {Loop, when(mayLoop, loopWeight)},
                                      {While, when(mayLoop, scope.loops > 0 ? 0.1 : 0.5)},
-                                     {Leave, when(scope.loops > 0, 0.2)}})) {
+                                     {Leave, when(scope.loops > 0, 0.2)},
+                                     {Simultaneous, when(scope.loops > 0, 0.5)}})) {
         case Output: output(out, scope, problem_.targets[random_->below(problem_.targets.size())]); return;
         case Assignment: assignment(out, scope, writableVariable()); return;
         case While: whileLoop(out, scope); return;
         case Leave: out.push_back({Kind::Break}); return;
+        case Simultaneous: simultaneousAssignment(out, scope); return;
         case Branch:
             branchHead(out, scope);
-            statement(out, scope);
+            if (random_->chance(0.3)) {
+                keepTested(out, start + 1);
+            } else {
+                statement(out, scope);
+            }
             if (random_->chance(scope.loops > 0 ? 0.15 : 0.05))
                 out.push_back({scope.loops > 0 ? Kind::Break : Kind::Stop});
             if (random_->chance(0.15)) {
@@ -78,6 +85,30 @@ void Grower::statement(Code& out, Scope scope) {
             break;
     }
     out.push_back({Kind::End});
+}
+
+/// Gives outputs parts of the condition that begins at `condition`, as a loop does that has found what it looks for.
+void Grower::keepTested(Code& out, std::size_t condition) {
+    const std::size_t end = out.size();
+    const std::size_t first = random_->below(problem_.targets.size());
+    for (std::size_t index = 0; index < problem_.targets.size(); ++index) {
+        const Target& target = problem_.targets[index];
+        if (target.isLabel() || (index != first && random_->chance(0.5))) continue;
+        const std::size_t part = condition + 1 + random_->below(end - condition - 1);
+        const Code kept(&out[part], out.data() + endOfOperands(out, part));
+        out.push_back({target.place.isList ? Kind::Append : Kind::Set, target.place.slot});
+        out.insert(out.end(), kept.begin(), kept.end());
+    }
+}
+
+/// `a, b = b, something`. It takes three statements, of which none is of use alone.
+void Grower::simultaneousAssignment(Code& out, Scope scope) {
+    const Node first{Kind::Variable, writableVariable()};
+    const Node second{Kind::Variable, writableVariable()};
+    const Node held{Kind::Variable, localVariables_.back()};
+    out.push_back({Kind::Set, held.slot});
+    combination(out, scope, {&first, 1});
+    out.insert(out.end(), {{Kind::Set, first.slot}, second, {Kind::Set, second.slot}, held});
 }
 
 void Grower::output(Code& out, Scope scope, const Target& target) {
@@ -144,6 +175,8 @@ void Grower::loopHead(Code& out, Scope scope) {
     }
     if (isOverList) {
         out.push_back({Kind::Length, random_->among(inputLists_)});
+    } else if (random_->chance(0.15)) {
+        out.push_back(constantNode(random_->chance(0.5) ? 100 : constant()));
     } else {
         nonConstantLeaf(out, scope);
     }
@@ -256,6 +289,14 @@ void Grower::condition(Code& out, Scope scope) {
     }
     // There is no "greater", so either side may be the simpler.
     if (random_->chance(0.5)) std::rotate(&out[left], &out[right], out.data() + out.size());
+}
+
+void Grower::conditionOn(Code& out, Scope scope, std::span<const Node> operand) {
+    const bool comesSecond = random_->chance(0.5);
+    out.push_back({comparison()});
+    if (comesSecond) rightOperand(out, scope, Kind::Less, operand.front(), 0);
+    out.insert(out.end(), operand.begin(), operand.end());
+    if (!comesSecond) rightOperand(out, scope, Kind::Less, operand.front(), 0);
 }
 
 void Grower::answer(Code& out, Scope scope, Node label) {

@@ -43,6 +43,8 @@ public:
     void number(Code& out, Scope scope, int depth);
     void leaf(Code& out, Scope scope);
     void condition(Code& out, Scope scope);
+    /// A comparison of `operand` with something new.
+    void conditionOn(Code& out, Scope scope, std::span<const outline::Node> operand);
     /// An operator, with `operand` on one side and something new on the other.
     void combination(Code& out, Scope scope, std::span<const outline::Node> operand);
     /// A value that could stand where `label` does.
@@ -63,6 +65,8 @@ public:
 
 private:
     void output(Code& out, Scope scope, const Target& target);
+    void keepTested(Code& out, std::size_t condition);
+    void simultaneousAssignment(Code& out, Scope scope);
     void whileLoop(Code& out, Scope scope);
     void nonConstantLeaf(Code& out, Scope scope);
     void rightOperand(Code& out, Scope scope, outline::Kind operation, outline::Node left, int depth);

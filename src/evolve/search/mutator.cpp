@@ -202,6 +202,10 @@ void Mutator::addBlock() {
     const bool isLoop = random_->chance(0.3);
     if (isLoop) {
         grower_.loopHead(piece_, site->scope);
+    } else if (infoOf(code_[site->at].kind).operands == 1 && code_[site->at + 1].kind != Kind::Label &&
+               random_->chance(0.3)) {
+        piece_.push_back({Kind::If});
+        grower_.conditionOn(piece_, site->scope, {&code_[site->at + 1], endOfOperands(code_, site->at) - site->at - 1});
     } else {
         grower_.branchHead(piece_, site->scope);
     }
