@@ -27,6 +27,7 @@ READERS = {
     "masm": ["src/myst/opcodes.hpp", "src/myst/assembler.cpp"],
     "table": ["src/table/numbers.cpp", "src/table/reader.cpp", "src/table/records.?pp"],
     "prototype": ["src/yazoo/foreign/prototype.cpp"],
+    "evolve": ["src/outline/outline.hpp", "src/evolve/checkpoint.cpp", "src/evolve/examples/example_table.cpp"],
 }
 
 
