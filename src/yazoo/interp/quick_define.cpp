@@ -116,7 +116,8 @@ bool fillMember(ObjectSpace& space, Frame& frame, Instruction& instruction, Vari
 
 }  // namespace
 
-[[gnu::noinline]] bool addAsBefore(Machine& machine, Variable& self, const Instruction& instruction, const Value& source) {
+[[gnu::noinline]] bool addAsBefore(Machine& machine, Variable& self, const Instruction& instruction,
+                                   const Value& source) {
     // A define copies from no record, so it keeps here the shape that it led to.
     const Shape* const grown = instruction.sourceShape;
     if (grown == nullptr || self.shape->successor != grown || self.isColumn()) return false;

@@ -33,7 +33,8 @@ inline bool isTwin(const Variable& variable, const Variable& model) {
     return variable.shape->type == model.shape->type && variable.paths == model.paths && !model.shape->clipped;
 }
 
-/// `name := source` in an object that is as the one was to which this define last added its member, as in a constructor.
+/// `name := source` in an object that is as the one was to which this define last added its member, as in a
+/// constructor.
 bool addAsBefore(Machine& machine, Variable& self, const Instruction& instruction, const Value& source);
 /// `QuickDefine`, for a name that is bound as `target`.
 bool quickDefine(Machine& machine, Frame& frame, Instruction& instruction, const Value& target, const Value& source);
