@@ -9,6 +9,10 @@
 #include <menagerie/myst.hpp>
 #include <menagerie/yazoo.hpp>
 
+// For LeakSanitizer, which finds it by this name: the C library never frees its copy of LOCPATH.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" const char* __lsan_default_suppressions() { return "leak:argz_add_sep"; }
+
 namespace menagerie::yazoo {
 namespace {
 
