@@ -11,6 +11,7 @@ BINARY = Path(os.environ.get("MENAGERIE", ROOT / "build/release/menagerie")).res
 ENGINES = ("interp", "jit", "auto")
 TIMEOUT = 120
 IS_SANITIZED = b"__asan_init" in BINARY.read_bytes()
+long_running = unittest.skipIf(IS_SANITIZED, "it takes minutes under the sanitizers")
 
 
 def menagerie(*arguments, cwd=None, stdin=b"", stdout=subprocess.PIPE, stderr=subprocess.PIPE):

@@ -10,7 +10,7 @@ import unittest
 from html.parser import HTMLParser
 
 from evolution import LARGER, NOISE, EvolutionTest, table, vector
-from harness import BINARY, ROOT, TIMEOUT
+from harness import BINARY, ROOT, TIMEOUT, long_running
 
 FIXTURES = ROOT / "tests/evolve/fixtures"
 
@@ -20,6 +20,7 @@ class Repeatable(EvolutionTest):
         result = self.evolve(*arguments)
         return result["executions"], result["train_errors"], self.read("best.basm")
 
+    @long_running
     def test_threads_and_test_file_change_nothing(self):
         self.write("train.csv", NOISE)
         self.write("test.csv", table("a,v,output", lambda draw: (1, vector(draw), 2)))
@@ -30,6 +31,7 @@ class Repeatable(EvolutionTest):
         self.assertEqual(self.outcome(*budget, "--threads", 7, "--test", "test.csv"), alone)
         self.assertNotEqual(self.outcome(*budget, "--seed", 2), alone)
 
+    @long_running
     def test_a_resumed_run_ends_as_an_unbroken_one(self):
         for text in (NOISE, LARGER):
             self.write("train.csv", text)
@@ -39,6 +41,7 @@ class Repeatable(EvolutionTest):
                 self.outcome("--resume", "saved", "--checkpoint", "saved", "--max-executions", budget, "--threads", 3)
             self.assertEqual(self.outcome("--resume", "saved", "--max-executions", 2_000_000), unbroken)
 
+    @long_running
     def test_a_run_that_is_interrupted_or_killed_can_go_on(self):
         self.write("train.csv", NOISE)
         unbroken = self.outcome("--max-executions", 3_000_000)
@@ -125,6 +128,7 @@ class StartingPoints(EvolutionTest):
     def errors_at_start(self, name):
         return self.evolve("--start-from", name, "--max-executions", 0, output="start.basm")["train_errors"]
 
+    @long_running
     def test_a_script_with_a_mistake_is_mended(self):
         self.write("guess.zoo", "next :: {\n code\n if args[1] mod 2 == 0, return round_down(args[1] / 2), endif\n"
                                 " return 3 * args[1] + 1\n}\nwhile n > 1\n n = next(n)\n steps = that + 1\nendw\n")
@@ -132,6 +136,7 @@ class StartingPoints(EvolutionTest):
         self.assertEqual(self.errors_at_start("guess.zoo"), 60)
         self.assertEqual(self.errors_at_start("best.basm"), 0)
 
+    @long_running
     def test_a_script_that_prints(self):
         self.write("guess.zoo", 'for (i :: slong) in [1, top(v)], printl("item ", i, ": ", v[i]), endf\n')
         self.learn("v,said",

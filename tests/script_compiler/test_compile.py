@@ -4,7 +4,7 @@ import os
 import unittest
 from pathlib import Path
 
-from harness import CommandTest, menagerie
+from harness import CommandTest, long_running, menagerie
 from random_integer_scripts import random_script
 
 RANDOM_SCRIPTS = 150 * int(os.environ.get("MENAGERIE_PROPERTY_SCALE", 1))
@@ -94,6 +94,7 @@ class Agreement(Compiling):
     def test_long_texts(self):
         self.expect_same(f'print("{"é" * 40000}")')
 
+    @long_running
     def test_long_chain_of_functions(self):
         chain = "".join(f"f{n + 1} :: {{ code, f{n}() }}, if 1 > 2, f{n + 1}(), endif\n" for n in range(1000))
         self.expect_same("f0 :: { code, print(1) }\n" + chain + "f1000()")
@@ -155,6 +156,7 @@ class Refusals(Compiling):
                 self.assertRegex(message, rf"^a.zoo:{place}: compile error.*\n.*\n +\^\n")
                 self.assertFalse((self.folder / "a.basm").exists())
 
+    @long_running
     def test_deep_and_huge_scripts(self):
         doubling = "".join(f"f{n + 1} :: {{ code, f{n}(args[1]), f{n}(args[1]) }}\n" for n in range(60))
         spreading = "".join(f"f{n + 1} :: {{ code, f{n}(args, args) }}\n" for n in range(60))
