@@ -3,7 +3,6 @@
 #include <clocale>
 #include <cstring>
 #include <cwctype>
-#include <memory>
 
 #include "support/utf8.hpp"
 #include "yazoo/builtins/joining.hpp"
@@ -96,6 +95,15 @@ Value trim(LibraryCall& call) {
     return call.ofString(text);
 }
 
+/// Loaded once and never changed, since loading it reads files.
+locale_t unicodeLocale() {
+    static const locale_t kLocale = [] {
+        const locale_t found = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+        return found != nullptr ? found : ::newlocale(LC_ALL_MASK, "C", nullptr);
+    }();
+    return kLocale;
+}
+
 /// Unicode's letters come from the C library's own locale, whatever the user's is. Without it, only A to Z change.
 template <std::wint_t (*kChange)(std::wint_t, locale_t), char kFirstChanged>
 Value changeCase(LibraryCall& call) {
@@ -108,14 +116,11 @@ Value changeCase(LibraryCall& call) {
         });
         return Value::ofText(changed);
     }
-    using Locale = std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)>;
-    Locale locale(::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr), ::freelocale);
-    if (!locale) locale.reset(::newlocale(LC_ALL_MASK, "C", nullptr));
     std::string text;
     while (!rest.empty()) {
         const std::optional<utf8::Character> character = utf8::decode(rest);
         if (character) {
-            utf8::append(text, kChange(character->codePoint, locale.get()));
+            utf8::append(text, kChange(character->codePoint, unicodeLocale()));
         } else {
             text += rest[0];
         }
