@@ -129,8 +129,12 @@ std::size_t oddity(const Code& code, std::size_t at) {
         case Kind::ItemFromEnd:
             return (node.kind == Kind::Item ? 0 : 2) + (operand(0).kind == Kind::Counter || isBit(operand(0)) ? 0 : 8);
         case Kind::CountBelow:
-        case Kind::CountThrough:
-            return (isBit(operand(0)) ? 0 : 10) + (operand(2) == Node{Kind::Constant, 0, 1} ? 0 : 25);
+        case Kind::CountThrough: {
+            // A pass before the first item can stand in for a statement that sets things up, so it must cost more.
+            const bool startsEarly = operand(0).kind == Kind::Constant && operand(0).value < 0;
+            const std::size_t start = startsEarly ? 50 : isBit(operand(0)) ? 0 : 10;
+            return start + (operand(2) == Node{Kind::Constant, 0, 1} ? 0 : 25);
+        }
         case Kind::Multiply:
         case Kind::Divide:
         case Kind::Remainder: return isComparison(operand(0).kind) || isComparison(operand(1).kind) ? 12 : 2;
