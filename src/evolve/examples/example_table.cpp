@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <map>
 #include <optional>
 
+#include "support/assembly_text.hpp"
 #include "support/diagnostic.hpp"
 #include "support/suggest.hpp"
 #include "table/numbers.hpp"
@@ -16,13 +16,8 @@
 namespace menagerie::evolve {
 namespace {
 
-std::string lowerCase(std::string text) {
-    for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    return text;
-}
-
 std::optional<bool> truthOf(const std::string& cell) {
-    const std::string word = lowerCase(cell);
+    const std::string word = assembly::lowerCase(cell);
     return word == "true" || word == "false" ? std::optional(word == "true") : std::nullopt;
 }
 
@@ -125,7 +120,7 @@ std::vector<std::size_t> ExampleTable::findTargets(std::span<const std::string> 
     }
     std::vector<std::size_t> found;
     for (std::size_t column = 0; column < all.size(); ++column) {
-        if (targets.empty() ? lowerCase(all[column]).starts_with("output")
+        if (targets.empty() ? assembly::lowerCase(all[column]).starts_with("output")
                             : std::ranges::find(targets, all[column]) != targets.end()) {
             found.push_back(column);
         }
