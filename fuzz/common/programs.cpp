@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "common/target.hpp"
 #include "common/time_limit.hpp"
@@ -55,18 +56,29 @@ Run runOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, Ru
     return run;
 }
 
+/// Yazoo collects at every safe point, and the sanitizer sees each use of a dead cell. Other machines take no notice.
+Run runCollectingOn(Engine engine, const Toolchain& toolchain, const ProgramFile& file, RunOptions options) {
+    ::setenv("MENAGERIE_STRESS_COLLECTOR", "1", 1);
+    Run run = runOn(engine, toolchain, file, std::move(options));
+    ::unsetenv("MENAGERIE_STRESS_COLLECTOR");
+    return run;
+}
+
 void compareEngines(const Toolchain& toolchain, const ProgramFile& file) {
     // Most inputs get the cheap run. Their size chooses, so that a finding can be repeated.
-    const bool isLong = file.contents.size() % 16 == 0;
+    const std::size_t choice = file.contents.size() % 16;
+    const bool isLong = choice == 0;
     RunOptions options = limitedTo(isLong ? kManySteps : kFewSteps);
-    const Run expected = runOn(Engine::Interp, toolchain, file, options);
-    const Run actual = runOn(isLong ? Engine::Auto : Engine::Jit, toolchain, file, options);
+    const auto runInterpreted = choice % 4 == 2 ? runCollectingOn : runOn;
+    const auto runCompiled = choice % 4 == 3 ? runCollectingOn : runOn;
+    const Run expected = runInterpreted(Engine::Interp, toolchain, file, options);
+    const Run actual = runCompiled(isLong ? Engine::Auto : Engine::Jit, toolchain, file, options);
     const bool differ = expected.isComparable && actual.isComparable && expected.transcript != actual.transcript;
     // A program that reads the clock does not even agree with itself.
-    if (differ && runOn(Engine::Interp, toolchain, file, options).transcript == expected.transcript) {
+    if (differ && runInterpreted(Engine::Interp, toolchain, file, options).transcript == expected.transcript) {
         requireSame("the engines disagree", expected.transcript, actual.transcript);
     }
-    if (file.contents.size() % 16 == 1) {
+    if (choice == 1) {
         options.trace = true;
         runOn(Engine::Auto, toolchain, file, options);
     }

@@ -10,6 +10,14 @@
 
 #include "yazoo/objects/script_error.hpp"
 
+// These tell AddressSanitizer which parts of a page are free, and do nothing without it.
+#if __has_include(<sanitizer/asan_interface.h>)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(address, size)
+#define ASAN_UNPOISON_MEMORY_REGION(address, size)
+#endif
+
 namespace menagerie::yazoo {
 namespace {
 
@@ -18,6 +26,9 @@ constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
 constexpr std::size_t kLeastGrowth = std::size_t{512} * 1024;
 constexpr std::size_t kLeastGrace = std::size_t{32} * 1024;
 constexpr std::size_t kNoLimit = SIZE_MAX / 2;
+/// Under stress, dead cells are handed out again only after this many sweeps, so that a stale pointer is still stale
+/// when it is used.
+constexpr std::size_t kSweepsBeforeReuse = 64;
 
 [[noreturn]] void failToAllocate(std::size_t bytes) {
     fail(ErrorCode::OutOfMemory, fmt::format("the system refused {} bytes", bytes));
@@ -32,7 +43,10 @@ Heap::Heap(StopSignal& signal, std::optional<std::size_t> limit, bool stress)
 
 Heap::~Heap() {
     for (Cell* owner : bufferOwners_) std::free(blockOf(*owner));
-    for (void* chunk : chunks_) munmap(chunk, kChunkBytes);
+    for (void* chunk : chunks_) {
+        ASAN_UNPOISON_MEMORY_REGION(chunk, kChunkBytes);
+        munmap(chunk, kChunkBytes);
+    }
 }
 
 void Heap::setThreshold() {
@@ -93,32 +107,39 @@ Heap::Page* Heap::takePage() {
     }
     Page* const page = freePages_.back();
     freePages_.pop_back();
+    ASAN_POISON_MEMORY_REGION(page + 1, kPageBytes - sizeof(Page));
     return page;
+}
+
+Heap::Gap Heap::firstGap(Page& page, std::size_t offset, std::size_t bytes) {
+    const std::size_t pageEnd = kPageBytes - (kPageBytes - sizeof(Page)) % bytes;
+    auto* const base = reinterpret_cast<std::byte*>(&page);
+    while (offset < pageEnd && isMarked(reinterpret_cast<Cell*>(base + offset))) offset += bytes;
+    if (offset >= pageEnd) return {};
+
+    std::size_t word = offset / kGranule / 64;
+    std::uint64_t marks = page.marks[word] & (~std::uint64_t{0} << (offset / kGranule % 64));
+    while (marks == 0 && ++word < page.marks.size()) marks = page.marks[word];
+    return {base + offset, base + (marks == 0 ? pageEnd : (word * 64 + std::countr_zero(marks)) * kGranule)};
 }
 
 void Heap::findGap(std::size_t bytes) {
     SizeClass& sizeClass = classes_[bytes / kGranule];
-    const std::size_t pageEnd = kPageBytes - (kPageBytes - sizeof(Page)) % bytes;
     for (;; ++sizeClass.page, sizeClass.offset = sizeof(Page)) {
         if (sizeClass.page == sizeClass.pages.size()) {
             requireRoom(kPageBytes);
             sizeClass.pages.push_back(takePage());
         }
-        Page* const page = sizeClass.pages[sizeClass.page];
-        auto* const base = reinterpret_cast<std::byte*>(page);
-        std::size_t start = sizeClass.offset;
-        while (start < pageEnd && isMarked(reinterpret_cast<Cell*>(base + start))) start += bytes;
-        if (start == pageEnd) continue;
+        Page& page = *sizeClass.pages[sizeClass.page];
+        Gap gap = firstGap(page, sizeClass.offset, bytes);
+        if (gap.cursor == nullptr) continue;
 
-        std::size_t word = start / kGranule / 64;
-        std::uint64_t marks = page->marks[word] & (~std::uint64_t{0} << (start / kGranule % 64));
-        while (marks == 0 && ++word < page->marks.size()) marks = page->marks[word];
-        std::size_t end = marks == 0 ? pageEnd : (word * 64 + std::countr_zero(marks)) * kGranule;
-        if (stress_) end = start + bytes;
-
-        sizeClass.offset = end;
-        sizeClass.gap = {base + start, base + end};
-        account(end - start);
+        if (stress_) gap.limit = gap.cursor + bytes;
+        // Under stress the next cell is left free, where a write past the end of this one can be seen.
+        sizeClass.offset = page.offsetOf(gap.limit) + (stress_ ? bytes : 0);
+        sizeClass.gap = gap;
+        ASAN_UNPOISON_MEMORY_REGION(gap.cursor, gap.bytes());
+        account(gap.bytes());
         return;
     }
 }
@@ -165,25 +186,37 @@ void Heap::markAll() {
     for (const auto& descriptor : descriptors_) descriptor->marked = true;
 }
 
+void Heap::spoilDeadCells(Page& page, std::size_t bytes) {
+    for (Gap gap = firstGap(page, sizeof(Page), bytes); gap.cursor != nullptr;
+         gap = firstGap(page, page.offsetOf(gap.limit), bytes)) {
+        ASAN_UNPOISON_MEMORY_REGION(gap.cursor, gap.bytes());
+        std::memset(gap.cursor, 0xDB, gap.bytes());
+        ASAN_POISON_MEMORY_REGION(gap.cursor, gap.bytes());
+    }
+}
+
 std::size_t Heap::sweepPages(SizeClass& sizeClass, std::size_t bytes) {
+    const bool reuses = !stress_ || sweeps_ % kSweepsBeforeReuse == 0;
     std::size_t cells = 0;
     std::erase_if(sizeClass.pages, [&](Page* page) {
         const std::size_t before = cells;
         for (const std::uint64_t word : page->marks) cells += word == 0 ? 0 : std::popcount(word);
-        for (std::size_t offset = sizeof(Page); stress_ && offset + bytes <= kPageBytes; offset += bytes) {
-            std::byte* const cell = reinterpret_cast<std::byte*>(page) + offset;
-            if (!isMarked(reinterpret_cast<Cell*>(cell))) std::memset(cell, 0xDB, bytes);
-        }
-        if (cells == before) freePages_.push_back(page);
-        return cells == before;
+        if (stress_) spoilDeadCells(*page, bytes);
+        if (cells != before || !reuses) return false;
+        ASAN_POISON_MEMORY_REGION(page + 1, kPageBytes - sizeof(Page));
+        freePages_.push_back(page);
+        return true;
     });
     sizeClass.gap = {};
-    sizeClass.page = 0;
-    sizeClass.offset = sizeof(Page);
+    if (reuses) {
+        sizeClass.page = 0;
+        sizeClass.offset = sizeof(Page);
+    }
     return cells * bytes;
 }
 
 void Heap::sweep() {
+    ++sweeps_;
     used_ = 0;
     std::erase_if(bufferOwners_, [&](Cell* owner) {
         if (isMarked(owner)) {

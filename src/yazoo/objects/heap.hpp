@@ -28,6 +28,8 @@ public:
     struct Gap {
         std::byte* cursor = nullptr;
         std::byte* limit = nullptr;
+
+        [[nodiscard]] std::size_t bytes() const { return limit - cursor; }
     };
 
     /// With `stress`, every allocation asks for a collection and dead cells are overwritten.
@@ -107,6 +109,10 @@ private:
 
     struct Page {
         std::array<std::uint64_t, kPageBytes / kGranule / 64> marks;
+
+        [[nodiscard]] std::size_t offsetOf(const std::byte* place) const {
+            return place - reinterpret_cast<const std::byte*>(this);
+        }
     };
 
     struct SizeClass {
@@ -122,6 +128,9 @@ private:
         return {page->marks[offset / kGranule / 64], std::uint64_t{1} << (offset / kGranule % 64)};
     }
 
+    /// The first unmarked cells of `bytes` each from `offset` on; null if there are none.
+    static Gap firstGap(Page& page, std::size_t offset, std::size_t bytes);
+    static void spoilDeadCells(Page& page, std::size_t bytes);
     void findGap(std::size_t bytes);
     Page* takePage();
     std::size_t sweepPages(SizeClass& sizeClass, std::size_t bytes);
@@ -137,6 +146,7 @@ private:
     std::size_t used_ = 0;
     std::size_t peak_ = 0;
     std::size_t threshold_ = 0;
+    std::size_t sweeps_ = 0;
     std::size_t tolerated_ = 0;  ///< Above the limit, after a failure that has said so.
     bool stress_;
     bool limitWasHit_ = false;
