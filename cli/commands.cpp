@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <filesystem>
 #include <utility>
 
 #include "evolve_command.hpp"
@@ -58,9 +57,7 @@ void checkOutputName(const Invocation& invocation, const Program& program) {
                       fmt::format("cannot compile a {} program to a .{} file", program.machine->name, kind->ending),
                       hint};
     }
-    std::error_code ignored;
-    if (program.file.form == ProgramForm::Source &&
-        std::filesystem::equivalent(program.file.name, invocation.output, ignored)) {
+    if (program.file.form == ProgramForm::Source && isSameFile(program.file.name, invocation.output)) {
         throw Failure{ExitStatus::Usage, fmt::format("'{}' is the source itself", invocation.output), hint};
     }
 }

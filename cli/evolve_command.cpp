@@ -22,14 +22,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool isSameFile(const std::string& one, const std::string& other) {
-    std::error_code error;
-    if (one == "-" || other == "-" || (fs::exists(one, error) && !fs::is_regular_file(one, error))) return false;
-    if (fs::equivalent(one, other, error)) return true;
-    const fs::path path = fs::weakly_canonical(fs::absolute(one, error), error);
-    return !error && path == fs::weakly_canonical(fs::absolute(other, error), error);
-}
-
 void requireWritable(const std::string& path) {
     std::error_code ignored;
     const fs::path folder = fs::absolute(path, ignored).parent_path();
@@ -61,6 +53,15 @@ void checkResultNames(const Invocation& invocation) {
         requireWritable(taken.emplace_back(*result));
     }
 }
+
+/// For what the user is not to hear, such as the other islands.
+class MuteHost final : public Host {
+public:
+    bool write(std::string_view /*bytes*/) override { return true; }
+    std::optional<std::string> readLine() override { return std::nullopt; }
+    void report(const Diagnostic& /*diagnostic*/) override {}
+    void trace(std::string_view /*line*/) override {}
+};
 
 evolve::Checkpoint readCheckpoint(const EvolveOptions& given) {
     evolve::Checkpoint checkpoint =
@@ -105,6 +106,14 @@ public:
             extras.saveCheckpoint = [this](std::string_view bytes) { keep(*given_.checkpoint, bytes); };
         if (given_.resume) {
             extras.resumed = readCheckpoint(given_);
+            if (given_.startFrom && !isStartOf(*extras.resumed)) {
+                host.report({Severity::Warning,
+                             std::nullopt,
+                             "the search goes on from the start in the checkpoint, and not from this file",
+                             {*given_.startFrom, 0, 0, "", ""},
+                             "to start from it, leave --resume out",
+                             {}});
+            }
         } else if (given_.startFrom) {
             extras.start =
                 blamingFile(training_.name(), [&] { return readStartingProgram(*given_.startFrom, examples_, host); });
@@ -145,6 +154,16 @@ public:
     }
 
 private:
+    /// Whether `--start-from` names the program that the checkpoint began with.
+    [[nodiscard]] bool isStartOf(const evolve::Checkpoint& checkpoint) const try {
+        MuteHost mute;
+        return readStartingProgram(*given_.startFrom, examples_, mute) == checkpoint.start;
+    } catch (const Failure&) {
+        return false;
+    } catch (const evolve::Error&) {
+        return false;
+    }
+
     /// A file that cannot be written must not end the search, or keep the other files from being written.
     bool keep(const std::string& path, std::string_view bytes) {
         const std::error_code error = writeFile(path, bytes);
@@ -167,15 +186,6 @@ private:
     ProgressLine line_;
     std::optional<evolve::Session> session_;
     std::set<std::string> unwritten_;
-};
-
-/// The host of the islands that do not speak to the user.
-class MuteHost final : public Host {
-public:
-    bool write(std::string_view /*bytes*/) override { return true; }
-    std::optional<std::string> readLine() override { return std::nullopt; }
-    void report(const Diagnostic& /*diagnostic*/) override {}
-    void trace(std::string_view /*line*/) override {}
 };
 
 }  // namespace

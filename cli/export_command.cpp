@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <utility>
 
 #include "beast/loaded_file.hpp"
@@ -32,8 +31,7 @@ void checkExportName(const std::string& output, const std::string& source, expor
         throw Failure{ExitStatus::Usage,
                       fmt::format("cannot write {} to a .{} file", isC ? "C" : "Yazoo source", kind->ending), hint};
     }
-    std::error_code ignored;
-    if (std::filesystem::equivalent(source, output, ignored)) {
+    if (isSameFile(source, output)) {
         throw Failure{ExitStatus::Usage, fmt::format("'{}' is the program itself", output), hint};
     }
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <filesystem>
 #include <utility>
 
 #include "arguments.hpp"
@@ -54,6 +55,15 @@ Program openBeastProgram(Invocation invocation, std::string_view treatment) {
     if (program.machine == findKind("beast")->machine) return program;
     throw Failure{ExitStatus::Usage, fmt::format("'{}' is a {} program, and only BEAST can be {}", program.file.name,
                                                  program.machine->name, treatment)};
+}
+
+bool isSameFile(const std::string& one, const std::string& other) {
+    namespace fs = std::filesystem;
+    std::error_code error;
+    if (one == "-" || other == "-" || (fs::exists(one, error) && !fs::is_regular_file(one, error))) return false;
+    if (fs::equivalent(one, other, error)) return true;
+    const fs::path path = fs::weakly_canonical(fs::absolute(one, error), error);
+    return !error && path == fs::weakly_canonical(fs::absolute(other, error), error);
 }
 
 void writeResult(const std::string& path, std::string_view bytes, Host& host) {

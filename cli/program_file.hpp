@@ -26,6 +26,9 @@ struct Program {
 /// As `openProgram`, for a command that takes only BEAST. `treatment` is what it does, such as "exported".
 [[nodiscard]] Program openBeastProgram(Invocation invocation, std::string_view treatment);
 
+/// Whether writing to the one would replace the other, which need not exist yet. Never so for `-` or a device.
+[[nodiscard]] bool isSameFile(const std::string& one, const std::string& other);
+
 /// Writes what a command made to the file `path`, or to standard output for `-`.
 void writeResult(const std::string& path, std::string_view bytes, Host& host);
 

@@ -115,6 +115,8 @@ enum class Role : std::uint8_t { Local, Input, Output };
 struct Variable {
     std::string name;  ///< Any text; the assembly gets a name that is made from it.
     Role role = Role::Local;
+
+    bool operator==(const Variable&) const = default;
 };
 
 struct List {
@@ -122,11 +124,15 @@ struct List {
     Role role = Role::Local;
     std::int32_t capacity = 0;
     std::int32_t length = 0;  ///< At the start, when all items are 0; not for an input.
+
+    bool operator==(const List&) const = default;
 };
 
 struct Routine {
     std::string name;
     Code code;
+
+    bool operator==(const Routine&) const = default;
 };
 
 struct Outline {
@@ -135,6 +141,8 @@ struct Outline {
     std::vector<std::string> texts;  ///< Text number n is string n of the BEAST machine.
     std::vector<Routine> routines;
     Code main;
+
+    bool operator==(const Outline&) const = default;
 };
 
 }  // namespace menagerie::outline

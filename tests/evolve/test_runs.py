@@ -74,6 +74,16 @@ class Repeatable(EvolutionTest):
         self.write("train.csv", LARGER)
         self.expect(*resume, status=65, message="made from other examples")
 
+    def test_a_resumed_run_says_that_it_keeps_its_start(self):
+        self.write("train.csv", NOISE)
+        self.write("first.zoo", "output = a + 1")
+        self.write("second.zoo", "output = a + 2")
+        self.evolve("--max-executions", 50_000, "--checkpoint", "saved", "--start-from", "first.zoo")
+        resume = ("evolve", "train.csv", "-o", "next.basm", "--resume", "saved", "--start-from")
+        self.expect(*resume, "first.zoo")
+        for other in ("second.zoo", "missing.zoo"):
+            self.expect(*resume, other, message=f"{other}: warning: the search goes on from the start in the")
+
     def test_files_of_version_1_open(self):
         self.write("train.csv", (FIXTURES / "version1.csv").read_text())
         result = self.evolve("--resume", FIXTURES / "version1.checkpoint", "--max-executions", 0)
