@@ -6,7 +6,7 @@ target_link_libraries(fuzz_common PUBLIC menagerie_support)
 # Only the product's coverage is to guide the search.
 function(menagerie_fuzz_options target)
     menagerie_compile_options(${target})
-    target_compile_options(${target} PRIVATE -fno-sanitize=fuzzer-no-link -O0)
+    target_compile_options(${target} PRIVATE -fno-sanitize=fuzzer-no-link)
 endfunction()
 menagerie_fuzz_options(fuzz_common)
 

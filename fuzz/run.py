@@ -56,7 +56,8 @@ def last_number(pattern: str, text: str) -> int:
 
 def run_stretch(target: str, programs: Path, folder: Path, seconds: float) -> Stretch:
     """Without seconds, the target only runs over its inputs."""
-    command = [str(programs / f"fuzz/fuzz_{target}"), "corpus", "seeds", "-dict=dictionary",
+    # With as many edges as Yazoo has, the entropic schedule takes three times as long as the target.
+    command = [str(programs / f"fuzz/fuzz_{target}"), "corpus", "seeds", "-dict=dictionary", "-entropic=0",
                "-artifact_prefix=findings/", "-print_final_stats=1", "-print_funcs=0", "-report_slow_units=1000",
                f"-max_len={LONGEST_INPUT.get(target, USUAL_LONGEST_INPUT)}", f"-runs={-1 if seconds else 0}"]
     output = folder / "output.txt"

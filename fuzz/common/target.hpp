@@ -25,7 +25,7 @@ void test(std::string_view input);
 /// It is a finding if the two differ.
 void requireSame(std::string_view what, std::string_view expected, std::string_view actual);
 
-/// `bytes` after one of libFuzzer's own mutations, which know the dictionary and the values that were compared.
+/// `bytes` after one of libFuzzer's own mutations, which know the dictionary and the strings that were compared.
 [[nodiscard]] std::string mutateBytes(std::string bytes, std::size_t largestSize);
 
 /// From 0 to `count` - 1.
