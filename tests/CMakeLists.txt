@@ -35,6 +35,7 @@ menagerie_script_test(scripts/test_install_packages)
 menagerie_script_test(yazoo/run_cases)
 menagerie_script_test(yazoo/test_engines_agree)
 menagerie_script_test(yazoo/test_generated_code)
+menagerie_script_test(yazoo/test_odd_scripts)
 menagerie_script_test(yazoo/test_random_bytecode)
 
 menagerie_unit_tests(support menagerie_support)
