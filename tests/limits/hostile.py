@@ -122,6 +122,7 @@ PROGRAMS = [
     recursion("calls", "f :: { code, return f() + 1 }, f()"),
     recursion("fresh objects", "f :: { code, return (g :: this)() }, f()"),
     recursion("constructors", "f :: { g :: this }"),
+    recursion("constructors in a file", 'save("deep.zoo", "f :: { g :: this }"), run("deep.zoo")'),
     recursion("through the library", "f :: { code, do_in(root; f()) }, f()"),
     recursion("large frames", "f :: { code, f(), f(" + "1, " * 2000 + ") }, f()"),
 

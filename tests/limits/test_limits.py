@@ -54,6 +54,13 @@ class Options(CommandTest):
                         message="error 44")
         self.expect("-e", "", "--max-depth=0", status=64, message="--max-depth must be")
 
+    def test_a_file_that_fails_deep_in_constructors_leaves_none_of_them(self):
+        """So deep that it would not end if each dropped member meant a search of all frames."""
+        script = 'trap(run("deep.zoo")), print(R_error_code, " ", kept, " "), trap(T), print(R_error_code)'
+        for braces in ("{ inner :: this }", "{ copy := { inner :: T } }"):
+            self.write("deep.zoo", f"kept := 1, T :: {braces}")
+            self.expect("-e", script, "--max-depth=300000", out="44 1 8")
+
     def test_input_size(self):
         for ending in ("zoo", "hob", "basm", "beast", "masm", "mtc"):
             self.write(f"a.{ending}", b"\n" * 1025)

@@ -142,13 +142,27 @@ void Machine::elementsMoved(Variable& owner, std::uint32_t position, const Edit&
 }
 
 void Machine::memberRemoved(Variable& owner, std::uint32_t position) {
-    forEachTemporary(
-        [&](Frame& frame, Operand operand) {
-            Value& value = frame.reg(operand);
-            if (value.form != Form::Place || value.variable != &owner || value.at.member < position) return;
-            if (value.at.member-- == position) value.setTag(Form::Lost);
-        },
-        deepFrames.lowestUser(top, owner, {}));
+    const auto follow = [&](Value& value) {
+        if (value.form != Form::Place || value.variable != &owner || value.at.member < position) return;
+        if (value.at.member-- == position) value.setTag(Form::Lost);
+    };
+    if (heldPlaces_) {
+        for (auto [held, end] = heldPlaces_->equal_range(&owner); held != end; ++held) follow(*held->second);
+    } else {
+        forEachTemporary([&](Frame& frame, Operand operand) { follow(frame.reg(operand)); },
+                         deepFrames.lowestUser(top, owner, {}));
+    }
+}
+
+void Machine::beginRemovals() noexcept try {
+    heldPlaces_.emplace();
+    forEachTemporary([&](Frame& frame, Operand operand) {
+        Value& value = frame.reg(operand);
+        if (value.form == Form::Place) heldPlaces_->emplace(value.variable, &value);
+    });
+} catch (const std::bad_alloc&) {
+    // Each removal then searches the frames for itself.
+    heldPlaces_.reset();
 }
 
 void Machine::watchedChanged(Variable& variable, std::optional<Word> id) {

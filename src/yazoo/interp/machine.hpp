@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "support/host.hpp"
@@ -87,6 +88,8 @@ public:
     void elementsMoved(Variable& owner, std::uint32_t position, const Edit& edit,
                        std::span<const ColumnEdit> columns) override;
     void memberRemoved(Variable& owner, std::uint32_t position) override;
+    void beginRemovals() noexcept override;
+    void endRemovals() noexcept override { heldPlaces_.reset(); }
     void watchedChanged(Variable& variable, std::optional<Word> id) override;
     void markRoots(Tracer& tracer) override;
     void forgetUnmarked() override;
@@ -127,6 +130,8 @@ public:
 
 private:
     const std::byte* stackEnd_;
+    /// During a run of removals, the temporaries that are places, by their owners.
+    std::optional<std::unordered_multimap<const Variable*, Value*>> heldPlaces_;
 };
 
 }  // namespace menagerie::yazoo

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <new>
+#include <unordered_map>
+
 #include "yazoo/objects/columns.hpp"
 #include "yazoo/objects/copy.hpp"
 #include "yazoo/objects/operands.hpp"
@@ -215,18 +218,38 @@ bool isPending(const Creation& creation) {
     return creation.position != kNoMember && creation.owner->shape->member(creation.position).has(Member::kIsPending);
 }
 
-/// For the latest creation.
-void dropMember(ObjectSpace& space, const Creation& creation) {
-    // No earlier one can be about the last member. Going through them all would make a deep unwinding quadratic.
-    struct Aside {
-        std::vector<Creation>& home;
-        std::vector<Creation> creations{};
-        ~Aside() {
-            if (!creations.empty()) home.swap(creations);
+/// Lets the frames and the creations be searched once, and not for each of the members that a deep unwinding drops.
+class DeepUnwinding {
+public:
+    explicit DeepUnwinding(ObjectSpace& space) : observer_(space.observer) {
+        try {
+            for (std::size_t index = 0; index < space.creations.size(); ++index)
+                firstCreations_.try_emplace(space.creations[index].owner, index);
+        } catch (const std::bad_alloc&) {
+            firstCreations_.clear();
         }
-    } aside{space.creations};
-    if (creation.position + 1 == creation.owner->shape->size) aside.creations.swap(space.creations);
-    space.removeMember(*creation.owner, creation.position);
+        observer_.beginRemovals();
+    }
+    DeepUnwinding(const DeepUnwinding&) = delete;
+    DeepUnwinding& operator=(const DeepUnwinding&) = delete;
+    ~DeepUnwinding() { observer_.endRemovals(); }
+
+    /// No creation before this one is about `owner`.
+    [[nodiscard]] std::size_t firstCreationIn(const Variable* owner) const {
+        return firstCreations_.empty() ? 0 : firstCreations_.at(owner);
+    }
+
+private:
+    Observer& observer_;
+    std::unordered_map<const Variable*, std::size_t> firstCreations_;
+};
+
+void dropLatestMember(ObjectSpace& space, const std::optional<DeepUnwinding>& deep) {
+    const Creation creation = space.creations.back();
+    std::size_t firstConcerned = deep ? deep->firstCreationIn(creation.owner) : 0;
+    // No earlier creation can be about the last member.
+    if (creation.position + 1 == creation.owner->shape->size) firstConcerned = space.creations.size();
+    space.removeMember(*creation.owner, creation.position, firstConcerned);
 }
 
 }  // namespace
@@ -329,12 +352,16 @@ void tidyCreations(ObjectSpace& space) {
 }
 
 void abandonDefines(ObjectSpace& space, std::uint64_t serial) {
+    constexpr std::size_t kMany = 64;
+    std::optional<DeepUnwinding> deep;
+    if (space.creations.size() >= kMany && space.creations[space.creations.size() - kMany].serial >= serial)
+        deep.emplace(space);
     while (!space.creations.empty() && space.creations.back().serial >= serial) {
-        const Creation creation = space.creations.back();
+        const Creation& creation = space.creations.back();
         const bool drops = creation.role == Creation::Role::Made
                                ? creation.position != kNoMember
                                : creation.role == Creation::Role::Reserved && isPending(creation);
-        if (drops) dropMember(space, creation);
+        if (drops) dropLatestMember(space, deep);
         // Only now, so that this can be tried again if memory has run out.
         space.creations.pop_back();
     }

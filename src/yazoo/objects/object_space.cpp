@@ -111,7 +111,7 @@ void ObjectSpace::changeMember(Variable& object, std::uint32_t position, const M
     noteMemberChange(object, member.id, kBound);
 }
 
-void ObjectSpace::removeMember(Variable& object, std::uint32_t position) {
+void ObjectSpace::removeMember(Variable& object, std::uint32_t position, std::size_t firstConcerned) {
     Shape* const shape = object.shape;
     const std::uint32_t size = shape->size;
     const Word id = shape->member(position).id;
@@ -124,7 +124,7 @@ void ObjectSpace::removeMember(Variable& object, std::uint32_t position) {
     }
     std::copy(object.slots + position + 1, object.slots + size, object.slots + position);
 
-    for (Creation& creation : creations) {
+    for (Creation& creation : std::span(creations).subspan(firstConcerned)) {
         if (creation.owner != &object || creation.position == kNoMember || creation.position < position) continue;
         creation.position = creation.position == position ? kNoMember : creation.position - 1;
     }

@@ -30,6 +30,9 @@ public:
     virtual void elementsMoved(Variable& owner, std::uint32_t position, const Edit& edit,
                                std::span<const ColumnEdit> columns) = 0;
     virtual void memberRemoved(Variable& owner, std::uint32_t position) = 0;
+    /// Between these two, many members are removed and nothing else happens.
+    virtual void beginRemovals() noexcept = 0;
+    virtual void endRemovals() noexcept = 0;
     /// The member `id` of a watched variable has changed, or without an ID, its type, paths, size or storage.
     virtual void watchedChanged(Variable& variable, std::optional<Word> id) = 0;
     virtual void markRoots(Tracer& tracer) = 0;
@@ -93,7 +96,8 @@ public:
 
     std::uint32_t addMember(Variable& object, const Member& member, const Slot& slot);
     void changeMember(Variable& object, std::uint32_t position, const Member& member);
-    void removeMember(Variable& object, std::uint32_t position);
+    /// The caller may know that the creations before `firstConcerned` are about neither this member nor a later one.
+    void removeMember(Variable& object, std::uint32_t position, std::size_t firstConcerned = 0);
     void setType(Variable& object, const Type* type, Cell* paths);
     void clip(Variable& object);
     /// To be called when anything but a member has changed that a name or generated code may depend on.
