@@ -188,6 +188,17 @@ TEST_F(Division, ByAConstantIsExactWithoutDividing) {
     }
 }
 
+TEST_F(Native, ComparesALoadedWordAsSignedOnceItIsNarrowed) {
+    const Value narrowed = b.narrow(b.load({b.state(), 0, Storage::U32, {0}}), Storage::I32);
+    b.guard(less(narrowed, b.integer(14)), exit());
+    b.ret(b.integer(1));
+    compile();
+    words[0] = 0xFFFF'FFFA;
+    EXPECT_EQ(run(), 1);
+    words[0] = 14;
+    EXPECT_EQ(run(), kExitCode);
+}
+
 TEST_F(Native, RotatesTheLowerHalf) {
     b.store(word(1), b.rotateLeft32(b.narrow(load(0), Storage::I32), -28));
     b.store(word(2), b.rotateLeft32(load(0), 32));

@@ -1,5 +1,6 @@
 #include <bit>
 #include <cstddef>
+#include <map>
 
 #include "native/random_program.hpp"
 
@@ -9,12 +10,16 @@ namespace {
 /// The first four are the regions.
 enum Group : std::uint8_t { kCellGroup = 1, kFarGroup = 2, kVariableGroup = 4, kPointerGroup = 5 };
 
+/// The constants that are no node of the program.
+enum Extra : std::int8_t { kWorld = -1, kCells = -2, kFar = -3, kZero = -4 };
+
 class ProgramWriter {
 public:
     ProgramWriter(const Program& program, const Memory& memory, Builder& builder)
         : program_(program), memory_(memory), builder_(builder), labels_(program.labelCount) {}
 
     void run() {
+        chooseConstants();
         for (std::int64_t index = 0; const Variable& variable : program_.variables) {
             locals_.push_back(builder_.newLocal(variable.type));
             Value initial = builder_.load(addressOfVariable(index++));
@@ -29,6 +34,50 @@ public:
     }
 
 private:
+    /// In half of the programs, the optimiser learns late which values are constants. If its last walk finds them, the
+    /// back end meets operations that nothing has simplified.
+    void chooseConstants() {
+        constants_ = {{kWorld, builder_.pointer(memory_.world)},
+                      {kCells, builder_.pointer(&memory_.world->cells)},
+                      {kFar, builder_.pointer(memory_.far)},
+                      {kZero, builder_.integer(0)}};
+        for (int id = 0; id < std::ssize(program_.nodes); id += 2)
+            if (program_.nodes[id].kind == Kind::Constant) constants_[id] = constant(program_.nodes[id]);
+        const std::size_t choice = program_.nodes.size() % 6;
+        const std::map<int, Value> plain = constants_;
+        for (std::size_t walk = 0; choice < 3 && walk <= choice; ++walk) hideForOneWalk(plain);
+    }
+
+    /// Writes a loop that never runs, and would set each constant to itself if `kZero` is zero.
+    void hideForOneWalk(const std::map<int, Value>& plain) {
+        Builder& b = builder_;
+        const Local zero = b.newLocal(Type::Integer);
+        b.set(zero, constants_[kZero]);
+        std::map<int, Local> locals;
+        for (const auto& [id, value] : plain) b.set(locals[id] = b.newLocal(typeOf(id)), value);
+        const Label head = b.newLabel();
+        const Label body = b.newLabel();
+        const Label done = b.newLabel();
+        b.bind(head);
+        const Value pointer = b.loadVolatile({b.state(), offsetof(World, object), Storage::I64, {kPointerGroup}});
+        b.branch(b.compare(Comparison::Equal, pointer, b.integer(-1)), body, done);
+        b.bind(body);
+        const Value isZero = b.compare(Comparison::Equal, b.get(zero), b.integer(0));
+        for (const auto& [id, value] : plain)
+            b.set(locals[id], b.select(isZero, value, constant({.type = typeOf(id), .number = 1})));
+        b.jump(head);
+        b.bind(done);
+        for (const auto& [id, local] : locals) constants_[id] = b.get(local);
+    }
+
+    [[nodiscard]] Type typeOf(int id) const { return id < 0 ? Type::Integer : program_.nodes[id].type; }
+
+    Value constant(const Node& node) {
+        if (node.type == Type::Condition) return builder_.truth(node.number != 0);
+        return node.type == Type::Double ? builder_.real(std::bit_cast<double>(node.number))
+                                         : builder_.integer(node.number);
+    }
+
     template <typename Callee>
     Value call(Callee* callee, const std::vector<Value>& arguments, std::optional<Type> result, Effects effects) {
         return builder_.call(builder_.integer(reinterpret_cast<std::intptr_t>(callee)), arguments, result, effects);
@@ -36,7 +85,7 @@ private:
 
     Address addressOfVariable(std::int64_t index) {
         const Variable& variable = program_.variables[index];
-        return {variable.home == Home::Absolute ? builder_.pointer(memory_.world) : builder_.state(),
+        return {variable.home == Home::Absolute ? constants_[kWorld] : builder_.state(),
                 static_cast<std::int32_t>(offsetof(World, variables) + 8 * index),
                 variable.type == Type::Double ? Storage::F64 : Storage::I64,
                 {kVariableGroup, index % 3 == 0 ? AliasClass::kAnyPart : index}};
@@ -54,7 +103,7 @@ private:
         } else if (node.region == Region::Object) {
             address.base = object();
         } else {
-            address.base = builder_.pointer(node.region == Region::Far ? memory_.far : &memory_.world->cells);
+            address.base = constants_[node.region == Region::Far ? kFar : kCells];
         }
         if (!index && node.region != Region::Bytes) address.alias.part = node.number;
         if (index && node.number == 8) {
@@ -106,9 +155,7 @@ private:
         const std::vector<Value> in = children(node);
         Builder& b = builder_;
         switch (node.kind) {
-            case Kind::Constant:
-                if (node.type == Type::Condition) return b.truth(node.number != 0);
-                return node.type == Type::Double ? b.real(std::bit_cast<double>(node.number)) : b.integer(node.number);
+            case Kind::Constant: return constants_.contains(id) ? constants_[id] : constant(node);
             case Kind::Variable:
                 if (node.number < 0) return object();
                 if (program_.variables[node.number].home == Home::Local) return b.get(locals_[node.number]);
@@ -151,6 +198,7 @@ private:
     Builder& builder_;
     std::vector<Label> labels_;
     std::vector<Local> locals_;
+    std::map<int, Value> constants_;  ///< By node, or by `Extra`.
 };
 
 }  // namespace

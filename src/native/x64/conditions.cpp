@@ -16,8 +16,10 @@ std::optional<CondCode> Operations::compareInMemory(ValueId loaded, ValueId limi
         bits > most)
         return std::nullopt;
     writer_.emit(Inst::kIdCmp, source(loaded, std::min(width, widthOf(access.storage))), asmjit::Imm(bits));
-    if (isUnsigned && holds == CondCode::kL) return CondCode::kB;
-    return isUnsigned && holds == CondCode::kG ? CondCode::kA : holds;
+    // A `small` comparison takes 32 bits as signed, however they would have been loaded.
+    const bool isExtended = widthOf(access.storage) < width;
+    if (isExtended && holds == CondCode::kL) return CondCode::kB;
+    return isExtended && holds == CondCode::kG ? CondCode::kA : holds;
 }
 
 CondCode Operations::compareIntegers(const Instruction& comparison) {

@@ -76,8 +76,16 @@ private:
     /// Addresses within a gigabyte of one round number share its register, which a hot loop sets up beforehand.
     void placeBase(ValueId access) {
         const Instruction base = function_[function_[access].operands[0]];
-        if (base.op != Op::Constant || (function_[access].operands[1] == 0 && target_.reaches(base.immediate))) return;
-        const std::int64_t anchor = wrappingAdd(base.immediate, std::int64_t{1} << 30) & ~std::int64_t{INT32_MAX};
+        if (base.op != Op::Constant) return;
+        // A base that has only become a constant in the optimiser's last walk still has an offset beside it.
+        const std::int64_t address = wrappingAdd(base.immediate, function_[access].immediate);
+        if (function_[access].operands[1] == 0 && target_.reaches(address)) {
+            const ValueId whole = function_.integer(address);
+            function_[access].operands[0] = whole;
+            function_[access].immediate = 0;
+            return;
+        }
+        const std::int64_t anchor = wrappingAdd(address, std::int64_t{1} << 30) & ~std::int64_t{INT32_MAX};
         const Block& block = function_.blocks[block_];
         const bool hoisted = block.loop != kNoLoop && !block.cold;
         Bases& bases = hoisted ? loopBases_[block.loop] : blockBases_;
@@ -88,7 +96,7 @@ private:
             found = bases.emplace(bases.end(), anchor, function_.append(home, materialize));
         }
         function_[access].operands[0] = found->second;
-        function_[access].immediate = wrappingAdd(base.immediate, wrappingMultiply(anchor, -1));
+        function_[access].immediate = wrappingAdd(address, wrappingMultiply(anchor, -1));
     }
 
     void roundByCall(ValueId value) {
