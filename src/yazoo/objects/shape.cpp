@@ -14,7 +14,10 @@ Shape::Shape(const Type* shapeType, bool isClipped, std::vector<Member> members)
     updateKeys();
     while (plainPrefix < size && first[plainPrefix].isPlain() && first[plainPrefix].isVisible()) ++plainPrefix;
     if (clipped) idBits.fill(UINT8_MAX);
-    if (std::ranges::count_if(members_, &Member::isVisible) == 1 && first->isVisible() && first->has(Member::kIsWide)) {
+    // A pending member counts, since a define's steps see it.
+    const auto hidden =
+        std::ranges::count_if(members_, [](const Member& member) { return member.has(Member::kIsHidden); });
+    if (size - hidden == 1 && first->isVisible() && first->has(Member::kIsWide)) {
         elementKind = first->fixed;
         layout = elementKind != Kind::None ? ArrayLayout::Fixed : ArrayLayout::Linked;
         if (first->has(Member::kIsProxy)) layout = ArrayLayout::Proxy;

@@ -44,7 +44,7 @@ struct Member {
     bool operator==(const Member&) const = default;
 };
 
-/// What kind of array a composite is, if its only visible member is its first and is wide.
+/// What kind of array a composite is, if its first member is wide and visible, and any others are hidden.
 enum class ArrayLayout : std::uint8_t {
     None,
     Fixed,
