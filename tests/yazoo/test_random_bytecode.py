@@ -111,6 +111,11 @@ def outcome(bytecode, engine):
 
 
 class RandomBytecode(unittest.TestCase):
+    def test_a_step_by_the_id_of_unnamed_members(self):
+        """`$2.$0.$2 def* { }`, where `$2` has become an array."""
+        bytecode = Generator(3057).script()
+        self.assertEqual(outcome(bytecode, "jit"), outcome(bytecode, "interp"))
+
     def test_it_runs_until_the_limit(self):
         for seed in range(FIRST, LAST):
             bytecode = Generator(seed).script()

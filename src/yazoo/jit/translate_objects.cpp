@@ -73,6 +73,8 @@ Ssa Translator::memberAt(Ssa shape, Ssa position) {
 
 std::optional<Translator::Reached> Translator::reach(const Object& object, const Shape* sample, Word id,
                                                      Checking checking) {
+    // Bytecode that no compiler wrote can ask by this ID for a member that has only indices.
+    if (id == 0) return std::nullopt;
     const Variable* const known = watched(object.variable, id);
     const Ssa shape = known != nullptr ? Ssa{} : shapeOf(object.variable);
     if (known != nullptr) sample = known->shape;
