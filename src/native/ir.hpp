@@ -29,7 +29,7 @@ struct Local {
 enum class Storage : std::uint8_t { U8, I8, U16, I16, U32, I32, I64, F32, F64 };
 
 /// What an access may overlap. Two accesses can overlap only if their groups are equal and their parts are equal or
-/// either part is `kAnyPart`. Even then they do not if they differ only by an offset that keeps them apart.
+/// either part is `kAnyPart`. But if their addresses differ only by an offset, that alone decides.
 struct AliasClass {
     static constexpr std::int64_t kAnyPart = INT64_MIN;
     std::uint8_t group = 0;  ///< Below 64.

@@ -15,11 +15,13 @@ constexpr std::uint32_t kTallestForeseenLoop = 6;
 
 }  // namespace
 
-bool KnownMemory::Place::liesApartFrom(const Place& other) const {
-    if (anywhere || other.anywhere || base != other.base || index != other.index || scale != other.scale) return false;
+bool KnownMemory::Place::mayOverlap(const Place& other) const {
+    if (anywhere || other.anywhere || base != other.base || index != other.index || scale != other.scale)
+        return partsMeet(part, other.part) && (groups & other.groups) != 0;
+    // The offsets decide, whatever the classes: the bytes of a union belong to several in turn.
     const auto distance = static_cast<std::uint64_t>(other.offset) - static_cast<std::uint64_t>(offset);
-    return distance >= static_cast<std::uint64_t>(widthOf(storage)) &&
-           -distance >= static_cast<std::uint64_t>(widthOf(other.storage));
+    return distance < static_cast<std::uint64_t>(widthOf(storage)) ||
+           -distance < static_cast<std::uint64_t>(widthOf(other.storage));
 }
 
 KnownMemory::KnownMemory(Function& function)

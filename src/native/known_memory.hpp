@@ -42,10 +42,7 @@ private:
         bool anywhere = false;  ///< Only the alias class is known.
 
         bool operator==(const Place&) const = default;
-        [[nodiscard]] bool mayOverlap(const Place& other) const {
-            return partsMeet(part, other.part) && (groups & other.groups) != 0 && !liesApartFrom(other);
-        }
-        [[nodiscard]] bool liesApartFrom(const Place& other) const;
+        [[nodiscard]] bool mayOverlap(const Place& other) const;
     };
 
     struct Fact {
