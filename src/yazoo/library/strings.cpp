@@ -45,6 +45,7 @@ Value split(LibraryCall& call) {
     std::vector<std::string_view> parts;
     parts.reserve(kUsualParts);
     const auto take = [&](std::size_t size, std::size_t skipped) {
+        call.space.checkStop();
         if (parts.size() == parts.capacity()) call.space.heap.requireRoom(2 * parts.size() * sizeof(std::string_view));
         parts.push_back(rest.substr(0, size));
         rest.remove_prefix(parts.back().size() + skipped);
